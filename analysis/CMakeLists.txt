@@ -1,0 +1,1 @@
+fortvec_component(analysis fortvec_frontend)

@@ -1,0 +1,1 @@
+fortvec_component(api fortvec_jit fortvec_simulator)

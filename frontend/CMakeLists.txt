@@ -1,0 +1,1 @@
+fortvec_component(frontend)

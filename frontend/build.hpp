@@ -1,0 +1,41 @@
+// Making expressions and statements. Operations on constants fold, to the bits that run time would give.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "frontend/tree.hpp"
+
+namespace fortvec {
+
+ExprRef integer_constant(int64_t value, Type type = kInteger);
+ExprRef real_constant(double value, Type type);
+ExprRef logical_constant(bool value);
+ExprRef variable(const Symbol* symbol, Location location = {});
+ExprRef element(const Symbol* array, std::vector<ExprRef> subscripts, Location location = {});
+
+// An elemental operation on operands that already have the types it needs.
+ExprRef operation(Op op, Type type, std::vector<ExprRef> operands);
+// The result has the operand's type.
+ExprRef unary(Op op, ExprRef operand);
+// Converts the operands to their common type; a comparison gives a logical. Drops integer and logical
+// identities such as `i + 0` and `p .AND. .TRUE.`.
+ExprRef binary(Op op, ExprRef left, ExprRef right);
+ExprRef convert(ExprRef value, Type type);
+// The opposite truth value. Turns a comparison round only where NaN cannot tell the difference.
+ExprRef negation(const ExprRef& condition);
+// The same node over other operands, with its rank found again.
+ExprRef with_operands(const Expr& expr, std::vector<ExprRef> operands);
+
+std::optional<int64_t> integer_value(const ExprRef& expr);
+std::optional<bool> logical_value(const ExprRef& expr);
+
+// MAX((last - first + step) / step, 0)
+ExprRef trip_count(const Do& loop);
+
+Stmt assignment(ExprRef target, ExprRef value, Location location);
+
+// Replaces each StatementCall by the function's body.
+ExprRef expand_statement_functions(const ExprRef& expr);
+
+}  // namespace fortvec

@@ -1,0 +1,59 @@
+// What makes a DO loop an array operation.
+//
+// A vector loop is a group of array statements that has not been pulled apart. It promises two things.
+//  1. It is still a correct serial DO loop, exit value of the index included.
+//  2. Its iterations may run in lockstep, in strips of any width up to `safe_length`: each statement of the
+//     body runs for all iterations of the strip, fetching before it stores and storing in iteration order,
+//     before the next statement starts. Inner loops are entered once a strip. This holds for any mix of
+//     widths over nested vector loops.
+// At full width, that is the Fortran 8x that `translate` prints; at the machine's width it is the fused
+// strip loop that runs. Expanded scalars stay scalars here, with one value for each iteration.
+//
+// The body holds only: Assign to a numeric or logical scalar or element, with no Call in it; If, as a mask;
+// Do with integer bounds that do not vary with this loop (its index is no LaneScalar); and Recurrence.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "frontend/expr.hpp"
+
+namespace fortvec {
+
+enum class ScalarRole : uint8_t {
+  // Every read sees a value set earlier in the same iteration, or none reads it.
+  Private,
+  // Set once, outside any If, inner loop or Recurrence. Reads, which all come later in the body, are of
+  // `previous`: that symbol is assigned from this one by the first statements of the body, which in lockstep
+  // stand for "the value of the iteration before" and are not run as written.
+  WrapAround,
+  // Appears only in `s = s op x`, with s the first operand and the same op throughout: Add or Subtract,
+  // Multiply, Min, Max, And, Or, BitAnd, BitOr or BitXor. May be reordered.
+  Reduction,
+  // Appears only in `IF (x relop s) THEN; s = x; companions; END IF`, where x does not use s, the Ifs around
+  // it do not either, and relop is Less, LessEqual, Greater or GreaterEqual. Ties and NaN are as in serial.
+  Extremum,
+  // Assigned only beside the Extremum `leader`, and never read in the loop.
+  Companion,
+  // An integer set only by one `k = k + 1`, under an If, outside any inner loop: compress and expand.
+  Counter,
+};
+
+struct LaneScalar {
+  const Symbol* symbol = nullptr;
+  ScalarRole role = ScalarRole::Private;
+  bool live_after = true;            // must hold its serial value after the loop
+  const Symbol* leader = nullptr;    // of a Companion
+  const Symbol* previous = nullptr;  // of a WrapAround; listed too, as a Private
+};
+
+struct VectorPlan {
+  // Every scalar that the body assigns, but for inner DO indices and those used only inside one Recurrence.
+  std::vector<LaneScalar> scalars;
+  int64_t safe_length = 0;  // the threshold of a lagged recurrence; 0 for no limit
+  // A search stores nothing: it assigns Private scalars, then ends with `IF (found) GO TO label`, the label
+  // being just after the loop. Only the index is live afterwards. Elements past the find may not exist.
+  bool search = false;
+};
+
+}  // namespace fortvec

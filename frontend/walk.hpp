@@ -1,0 +1,37 @@
+// Traversals of the tree. All of them pass over null expressions.
+#pragma once
+
+#include <functional>
+
+#include "frontend/tree.hpp"
+
+namespace fortvec {
+
+// Alike in structure and value, whatever their locations and spellings.
+bool same(const ExprRef& left, const ExprRef& right);
+bool mentions(const ExprRef& expr, const Symbol* symbol);
+
+// Every node, parents first.
+void for_each_node(const ExprRef& expr, const std::function<void(const ExprRef&)>& visit);
+bool any_node(const ExprRef& expr, const std::function<bool(const Expr&)>& test);
+// Offers each node to `replace`, parents first. A null answer keeps the node and goes on to its operands.
+ExprRef rewrite(const ExprRef& expr, const std::function<ExprRef(const ExprRef&)>& replace);
+ExprRef substitute(const ExprRef& expr, const Symbol* scalar, const ExprRef& value);
+
+// The statement's own expressions, targets included, but not those of its blocks.
+void for_each_expr(const Stmt& stmt, const std::function<void(const ExprRef&)>& visit);
+void update_exprs(Stmt& stmt, const std::function<void(ExprRef&)>& update);
+// The statement's own blocks; of a Nest, both.
+void for_each_block(const Stmt& stmt, const std::function<void(const Block&)>& visit);
+void update_blocks(Stmt& stmt, const std::function<void(Block&)>& update);
+// Every statement at any depth, parents first.
+void for_each_stmt(const Block& block, const std::function<void(const Stmt&)>& visit);
+void update_stmts(Block& block, const std::function<void(Stmt&)>& update);
+// The labels that the statement itself may jump to, alternate returns, ERR= and END= included.
+void for_each_jump(const Stmt& stmt, const std::function<void(LabelId)>& visit);
+
+void substitute(Block& block, const Symbol* scalar, const ExprRef& value);
+// A copy in which the labels that the block defines are new ones.
+Block copy_with_new_labels(const Block& block, Unit& unit);
+
+}  // namespace fortvec

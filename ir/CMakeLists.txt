@@ -1,0 +1,1 @@
+fortvec_component(ir fortvec_frontend fortvec_analysis fortvec_runtime)

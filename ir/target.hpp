@@ -1,0 +1,30 @@
+// What the IR needs to know of a machine. Each back end describes its own.
+#pragma once
+
+#include <cstdint>
+
+namespace fortvec::ir {
+
+// A back end accepts every operation on every type, by emulation if need be, but for those that a flag here
+// rules out. The other flags say what is cheap.
+struct Target {
+  int vector_bytes = 16;
+  int vector_registers = 16;
+  int integer_registers = 16;
+  // Above zero on a machine with a length register: every vector has this many lanes, whatever its element.
+  // An operation covers the lanes below the last SetLength, and the others of its result are undefined. So
+  // vector operations other than Constant and Splat are neither moved nor reused across a SetLength.
+  int vector_length = 0;
+  bool mask_registers = false;  // any operation can be masked at no cost
+  bool masked_memory = false;
+  bool gather = false;
+  bool scatter = false;
+  bool compress = false;
+  bool shuffles = false;
+  bool fused_multiply_add = false;
+  bool indexed_addressing = false;  // base + index * 1, 2, 4 or 8 + displacement is free
+  int64_t level1_cache_bytes = 32 << 10;
+  int64_t level2_cache_bytes = 1 << 20;
+};
+
+}  // namespace fortvec::ir

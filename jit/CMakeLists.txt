@@ -1,0 +1,1 @@
+fortvec_component(jit fortvec_ir fortvec_runtime)

@@ -1,0 +1,1 @@
+fortvec_component(simulator fortvec_ir fortvec_runtime)
