@@ -23,9 +23,10 @@ namespace fortvec {
 enum class ScalarRole : uint8_t {
   // Every read sees a value set earlier in the same iteration, or none reads it.
   Private,
-  // Set once, outside any If, inner loop or Recurrence. Reads, which all come later in the body, are of
-  // `previous`: that symbol is assigned from this one by the first statements of the body, which in lockstep
-  // stand for "the value of the iteration before" and are not run as written.
+  // Set once, outside any If, inner loop or Recurrence. The body opens with `previous = s`, and apart from
+  // that
+  // reads s and `previous` only after s is set. In lockstep the opening statement is skipped: `previous` is s
+  // shifted by one iteration.
   WrapAround,
   // Appears only in `s = s op x`, with s the first operand and the same op throughout: Add or Subtract,
   // Multiply, Min, Max, And, Or, BitAnd, BitOr or BitXor. May be reordered.
