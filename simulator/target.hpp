@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ir/target.hpp"
+
+namespace fortvec::simulator {
+
+inline constexpr int kVectorLength = 64;
+
+// The shortest vector worth making on the Cray-1, as `fortvec theta` measures it.
+inline constexpr int kCray1Theta = 3;
+
+inline constexpr ir::Target kCray1Target{
+    .vector_bytes = kVectorLength * 8,
+    .vector_registers = 8,
+    .integer_registers = 8,
+    .vector_length = kVectorLength,
+    // There is no cache, so nothing is gained by blocking for one.
+    .level1_cache_bytes = int64_t{1} << 40,
+    .level2_cache_bytes = int64_t{1} << 40,
+};
+
+}  // namespace fortvec::simulator
