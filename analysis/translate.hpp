@@ -1,6 +1,7 @@
 // The translator: Allen and Kennedy's passes over a whole program.
 #pragma once
 
+#include <string>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -20,9 +21,18 @@ struct UnitEffects {
   std::vector<std::pair<const Storage*, const Storage*>> may_overlap;
 };
 
+// A call that passes overlapping storage to a procedure whose loops were rewritten as if it could not.
+struct OverlappingCall {
+  Location location;
+  std::string callee;
+  std::string first;   // a dummy's name
+  std::string second;  // another's, or a COMMON block's between slashes
+};
+
 struct Translation {
   std::unordered_map<const Unit*, UnitEffects> effects;
-  std::vector<UnitRemarks> remarks;  // in the order of the units; empty unless asked for
+  std::vector<UnitRemarks> remarks;                // in the order of the units; empty unless asked for
+  std::vector<OverlappingCall> overlapping_calls;  // only for printing, where no guard covers them
 };
 
 // Rewrites `units` in place. Guarantees that loop nests worth transforming are Nests, that scalars which may
