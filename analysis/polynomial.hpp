@@ -43,6 +43,11 @@ class Polynomial {
   friend bool operator==(const Polynomial& left, const Polynomial& right);
 
  private:
+  static Polynomial opaque(Op op, const Polynomial& left, const Polynomial& right);
+  // These two answer false, leaving a useless value, on overflow or excessive growth.
+  bool add_term(int64_t coefficient, const std::vector<ExprRef>& factors);
+  bool add_product(const Polynomial& other, int64_t coefficient, const std::vector<ExprRef>& factors);
+
   std::vector<Term> terms_;
   int64_t constant_ = 0;
 };

@@ -1,0 +1,311 @@
+#include "analysis/polynomial.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "frontend/build.hpp"
+#include "frontend/walk.hpp"
+
+namespace fortvec::analysis {
+namespace {
+
+using Factors = std::vector<ExprRef>;
+
+constexpr size_t kMostTerms = 48;
+constexpr size_t kMostFactors = 8;
+constexpr int64_t kLowest = std::numeric_limits<int64_t>::min();
+
+// The lowest value counts as an overflow, so that every coefficient can be negated.
+bool add(int64_t left, int64_t right, int64_t& sum) {
+  return !__builtin_add_overflow(left, right, &sum) && sum != kLowest;
+}
+
+bool multiply(int64_t left, int64_t right, int64_t& product) {
+  return !__builtin_mul_overflow(left, right, &product) && product != kLowest;
+}
+
+template <class T>
+int three_way(const T& left, const T& right) {
+  if (left < right) return -1;
+  return right < left ? 1 : 0;
+}
+
+int compare(const Factors& left, const Factors& right);
+
+// Symbols are ordered by name, so that the order does not depend on addresses.
+int compare(const ExprRef& left, const ExprRef& right) {
+  if (left == right) return 0;
+  if (!left || !right) return left ? 1 : -1;
+  if (left->op != right->op) return three_way(left->op, right->op);
+  if (left->op != Op::Constant && left->symbol != right->symbol) {
+    const int by_name = left->symbol->name.compare(right->symbol->name);
+    return by_name != 0 ? by_name : three_way(left->symbol, right->symbol);
+  }
+  if (left->op == Op::Variable) return 0;
+  if (left->type.category != right->type.category)
+    return three_way(left->type.category, right->type.category);
+  if (left->type.kind != right->type.kind) return three_way(left->type.kind, right->type.kind);
+  if (left->integer != right->integer) return three_way(left->integer, right->integer);
+  if (left->op != Op::Constant) return compare(left->operands, right->operands);
+  if (left->type.is(Category::Character)) return left->text.compare(right->text);
+  if (same(left, right)) return 0;
+  const int by_value =
+      three_way(std::pair(left->real, left->imaginary), std::pair(right->real, right->imaginary));
+  return by_value != 0 ? by_value : three_way(left.get(), right.get());
+}
+
+int compare(const Factors& left, const Factors& right) {
+  if (left.size() != right.size()) return left.size() > right.size() ? -1 : 1;
+  for (size_t i = 0; i < left.size(); ++i) {
+    if (const int order = compare(left[i], right[i]); order != 0) return order;
+  }
+  return 0;
+}
+
+bool precedes(const ExprRef& left, const ExprRef& right) { return compare(left, right) < 0; }
+
+bool is_scalar(const ExprRef& factor, const Symbol* scalar) {
+  return factor->op == Op::Variable && factor->symbol == scalar;
+}
+
+ExprRef wrapped_constant(int64_t value, Type type) {
+  const int unused = 64 - 8 * type.kind;
+  return integer_constant(static_cast<int64_t>(static_cast<uint64_t>(value) << unused) >> unused, type);
+}
+
+ExprRef product_of(int64_t coefficient, const Factors& factors, Type type) {
+  ExprRef product = coefficient == 1 ? nullptr : wrapped_constant(coefficient, type);
+  for (const ExprRef& factor : factors) {
+    ExprRef converted = factor->type == type ? factor : convert(factor, type);
+    product = product ? operation(Op::Multiply, type, {product, converted}) : converted;
+  }
+  return product;
+}
+
+std::optional<Polynomial> expand_power(const Expr& power) {
+  const std::optional<int64_t> exponent = integer_value(power.operands[1]);
+  if (!exponent || *exponent < 1 || *exponent > 3) return std::nullopt;
+  const Polynomial base(power.operands[0]);
+  Polynomial result = base;
+  for (int64_t i = 1; i < *exponent; ++i) result = result * base;
+  return result;
+}
+
+// Nothing for an expression that is a factor.
+std::optional<Polynomial> expand(const Expr& expr) {
+  const auto operand = [&](int i) { return Polynomial(expr.operands[i]); };
+  switch (expr.op) {
+    case Op::Constant:
+      if (expr.integer == kLowest) return std::nullopt;
+      return Polynomial(expr.integer);
+    case Op::Parentheses: return operand(0);
+    case Op::Negate: return Polynomial() - operand(0);
+    case Op::Add: return operand(0) + operand(1);
+    case Op::Subtract: return operand(0) - operand(1);
+    case Op::Multiply: return operand(0) * operand(1);
+    case Op::Power: return expand_power(expr);
+    case Op::Divide:
+      if (const auto divisor = integer_value(expr.operands[1])) return operand(0).divide_exactly(*divisor);
+      return std::nullopt;
+    case Op::Convert: {
+      const Type from = expr.operands[0]->type;
+      if (from.is(Category::Integer) && from.kind <= expr.type.kind) return operand(0);
+      return std::nullopt;
+    }
+    default: return std::nullopt;
+  }
+}
+
+}  // namespace
+
+Polynomial::Polynomial(const ExprRef& expr) {
+  std::optional<Polynomial> expanded = expr->type.is(Category::Integer) ? expand(*expr) : std::nullopt;
+  if (expanded) {
+    *this = std::move(*expanded);
+  } else {
+    terms_.push_back({1, {expr}});
+  }
+}
+
+Polynomial Polynomial::of(const Symbol* scalar) { return Polynomial(variable(scalar)); }
+
+Polynomial Polynomial::opaque(Op op, const Polynomial& left, const Polynomial& right) {
+  auto node = std::make_shared<Expr>();
+  node->op = op;
+  node->type = kInteger8;
+  node->operands = {left.to_expr(kInteger8), right.to_expr(kInteger8)};
+  Polynomial result;
+  result.terms_.push_back({1, {std::move(node)}});
+  return result;
+}
+
+bool Polynomial::add_term(int64_t coefficient, const Factors& factors) {
+  if (coefficient == 0) return true;
+  if (factors.empty()) return add(constant_, coefficient, constant_);
+  auto place = terms_.begin();
+  int order = 1;
+  while (place != terms_.end() && (order = compare(place->factors, factors)) < 0) ++place;
+  if (place == terms_.end() || order != 0) {
+    terms_.insert(place, {coefficient, factors});
+    return terms_.size() <= kMostTerms && factors.size() <= kMostFactors;
+  }
+  if (!add(place->coefficient, coefficient, place->coefficient)) return false;
+  if (place->coefficient == 0) terms_.erase(place);
+  return true;
+}
+
+bool Polynomial::add_product(const Polynomial& other, int64_t coefficient, const Factors& factors) {
+  int64_t scaled = 0;
+  if (!multiply(other.constant_, coefficient, scaled) || !add_term(scaled, factors)) return false;
+  Factors merged;
+  for (const Term& term : other.terms_) {
+    if (!factors.empty()) {
+      merged.clear();
+      std::merge(term.factors.begin(), term.factors.end(), factors.begin(), factors.end(),
+                 std::back_inserter(merged), precedes);
+    }
+    if (!multiply(term.coefficient, coefficient, scaled)) return false;
+    if (!add_term(scaled, factors.empty() ? term.factors : merged)) return false;
+  }
+  return true;
+}
+
+std::optional<int64_t> Polynomial::as_constant() const {
+  if (!terms_.empty()) return std::nullopt;
+  return constant_;
+}
+
+bool Polynomial::mentions(const Symbol* symbol) const {
+  for (const Term& term : terms_) {
+    for (const ExprRef& factor : term.factors) {
+      if (factor->op == Op::Variable ? factor->symbol == symbol : fortvec::mentions(factor, symbol))
+        return true;
+    }
+  }
+  return false;
+}
+
+std::optional<Polynomial> Polynomial::coefficient_of(const Symbol* scalar) const {
+  Polynomial result;
+  Factors others;
+  for (const Term& term : terms_) {
+    others.clear();
+    for (const ExprRef& factor : term.factors) {
+      if (is_scalar(factor, scalar)) continue;
+      if (factor->op != Op::Variable && fortvec::mentions(factor, scalar)) return std::nullopt;
+      others.push_back(factor);
+    }
+    const size_t degree = term.factors.size() - others.size();
+    if (degree > 1 || (degree == 1 && !result.add_term(term.coefficient, others))) return std::nullopt;
+  }
+  return result;
+}
+
+Polynomial Polynomial::substitute(const Symbol* scalar, const Polynomial& value) const {
+  if (!mentions(scalar)) return *this;
+  Polynomial result(constant_);
+  for (const Term& term : terms_) {
+    Polynomial product(term.coefficient);
+    for (const ExprRef& factor : term.factors) {
+      if (is_scalar(factor, scalar)) {
+        product = product * value;
+      } else if (fortvec::mentions(factor, scalar)) {
+        product = product * Polynomial(fortvec::substitute(factor, scalar, value.to_expr(scalar->type)));
+      } else {
+        product = product * Polynomial(factor);
+      }
+    }
+    result = result + product;
+  }
+  return result;
+}
+
+// Long division by the leading term, which is the first: terms are sorted by falling degree.
+std::optional<Polynomial> Polynomial::divide_exactly(const Polynomial& divisor) const {
+  if (divisor.is_zero() || constant_ == kLowest) return std::nullopt;
+  const auto leading = [](const Polynomial& p) {
+    return p.terms_.empty() ? Term{p.constant_, {}} : p.terms_[0];
+  };
+  const Term by = leading(divisor);
+  Polynomial quotient;
+  Polynomial rest = *this;
+  while (!rest.is_zero()) {
+    const Term next = leading(rest);
+    Factors factors;
+    std::set_difference(next.factors.begin(), next.factors.end(), by.factors.begin(), by.factors.end(),
+                        std::back_inserter(factors), precedes);
+    if (factors.size() + by.factors.size() != next.factors.size()) return std::nullopt;
+    if (next.coefficient % by.coefficient != 0) return std::nullopt;
+    const int64_t times = next.coefficient / by.coefficient;
+    if (!quotient.add_term(times, factors) || !rest.add_product(divisor, -times, factors))
+      return std::nullopt;
+  }
+  return quotient;
+}
+
+ExprRef Polynomial::to_expr(Type type) const {
+  if (terms_.empty() || constant_ == kLowest) {
+    Polynomial rest = *this;
+    rest.constant_ = 0;
+    ExprRef constant = wrapped_constant(constant_, type);
+    return terms_.empty() ? constant : operation(Op::Add, type, {rest.to_expr(type), constant});
+  }
+  ExprRef sum;
+  const auto append = [&](bool negative, const ExprRef& part) {
+    if (sum) {
+      sum = operation(negative ? Op::Subtract : Op::Add, type, {sum, part});
+    } else {
+      sum = negative ? operation(Op::Negate, type, {part}) : part;
+    }
+  };
+  for (const Term& term : terms_) {
+    if (term.coefficient > 0) append(false, product_of(term.coefficient, term.factors, type));
+  }
+  const bool constant_first = !sum && constant_ > 0;
+  if (constant_first) sum = wrapped_constant(constant_, type);
+  for (const Term& term : terms_) {
+    if (term.coefficient < 0) append(true, product_of(-term.coefficient, term.factors, type));
+  }
+  if (!constant_first && constant_ != 0) append(constant_ < 0, wrapped_constant(std::abs(constant_), type));
+  return sum;
+}
+
+Polynomial operator+(const Polynomial& left, const Polynomial& right) {
+  Polynomial sum = left;
+  if (!sum.add_product(right, 1, {})) return Polynomial::opaque(Op::Add, left, right);
+  return sum;
+}
+
+Polynomial operator-(const Polynomial& left, const Polynomial& right) {
+  Polynomial difference = left;
+  if (!difference.add_product(right, -1, {})) return Polynomial::opaque(Op::Subtract, left, right);
+  return difference;
+}
+
+Polynomial operator*(const Polynomial& left, const Polynomial& right) {
+  Polynomial product;
+  bool fits = product.add_product(left, right.constant_, {});
+  for (const Polynomial::Term& term : right.terms_) {
+    fits = fits && product.add_product(left, term.coefficient, term.factors);
+  }
+  if (!fits) return Polynomial::opaque(Op::Multiply, left, right);
+  return product;
+}
+
+bool operator==(const Polynomial& left, const Polynomial& right) {
+  const auto alike = [](const Polynomial::Term& a, const Polynomial::Term& b) {
+    return a.coefficient == b.coefficient && compare(a.factors, b.factors) == 0;
+  };
+  return left.constant_ == right.constant_ &&
+         std::equal(left.terms_.begin(), left.terms_.end(), right.terms_.begin(), right.terms_.end(), alike);
+}
+
+ExprRef simplify(const ExprRef& expr) {
+  if (!expr || !expr->type.is(Category::Integer) || expr->operands.empty() || expr->rank != 0) return expr;
+  // Two calls that look alike need not give the same value.
+  const auto is_call = [](const Expr& node) { return node.op == Op::Call || node.op == Op::StatementCall; };
+  if (any_node(expr, is_call)) return expr;
+  return Polynomial(expr).to_expr(expr->type);
+}
+
+}  // namespace fortvec::analysis
