@@ -48,6 +48,16 @@ struct LaneScalar {
   const Symbol* previous = nullptr;  // of a WrapAround; listed too, as a Private
 };
 
+// How the machine runs a vector loop. The translator leaves it at width one; ir/schedule fills it in.
+struct StripShape {
+  int lanes = 1;            // iterations in one register
+  int copies = 1;           // registers, or with one lane scalar iterations, in flight together
+  bool descending = false;  // lane 0 holds the last iteration, so that a backward walk needs no reversal
+  ExprRef aligned;          // an element whose accesses a short first strip brings into line; may be null
+
+  bool is_serial() const { return lanes == 1 && copies == 1; }
+};
+
 struct VectorPlan {
   // Every scalar that the body assigns, but for inner DO indices and those used only inside one Recurrence.
   std::vector<LaneScalar> scalars;
@@ -55,6 +65,7 @@ struct VectorPlan {
   // A search stores nothing: it assigns Private scalars, then ends with `IF (found) GO TO label`, the label
   // being just after the loop. Only the index is live afterwards. Elements past the find may not exist.
   bool search = false;
+  StripShape shape;
 };
 
 }  // namespace fortvec
