@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "ir/ir.hpp"
+#include "ir/leaves.hpp"
 
 namespace fortvec::ir {
 
@@ -10,7 +11,8 @@ namespace fortvec::ir {
 // comes back may be a constant or an earlier one.
 class Builder {
  public:
-  // Starts the entry block.
+  // Makes the entry block, which takes the parameters and the leaves wherever they are asked for, and starts
+  // the block after it.
   explicit Builder(Function& function);
 
   Function& function() { return function_; }
@@ -22,7 +24,7 @@ class Builder {
 
   BlockId new_block();
   void move_to(BlockId block) { current_ = block; }
-  BlockId current_block() const { return current_; }
+  BlockId current_block();
 
   Value emit(Op op, Type type, Operands operands = {}, int64_t immediate = 0, Access access = {});
   Value integer(Type type, int64_t value);  // Bool too
@@ -52,7 +54,11 @@ class Builder {
   void unreachable();
 
  private:
+  Value append(Instruction instruction);
+  void end_block(Op op, Operands operands, const std::vector<BlockId>& successors);
+
   Function& function_;
+  Leaves leaves_;
   BlockId current_ = 0;
 };
 

@@ -45,6 +45,7 @@ enum OpTraits : uint8_t {
   X(Select, kPure)           /* condition with the result's lanes, if true, if false */                      \
   X(Convert, kPure)          /* by value; Bool gives 0 or 1; a real out of range gives the least integer */  \
   X(Bitcast, kPure)          /* I32 and F32, I64 and F64 */                                                  \
+  X(Fence, kPure)            /* the source's parentheses, which fast_math keeps. Gone after optimise */      \
   X(Splat, kPure)            /* a scalar in every lane */                                                    \
   X(Iota, kPure)             /* integers 0, 1, 2... */                                                       \
   X(FirstLanes, kPure)       /* I64 n from 0 to 64: the mask of the lanes below n */                         \
@@ -88,6 +89,29 @@ inline constexpr uint8_t kOpTraits[] = {
 constexpr bool has_trait(Op op, int traits) { return (kOpTraits[static_cast<int>(op)] & traits) != 0; }
 std::string_view name_of(Op op);
 
+// Its result depends on its operands alone.
+constexpr bool is_pure(Op op) { return !has_trait(op, kReads | kWrites | kPinned | kEndsBlock); }
+constexpr bool is_call(Op op) { return op == Op::Call || op == Op::CallIndirect || op == Op::CallRuntime; }
+// Pure and without operands: cheaper to make again than to keep in a register.
+constexpr bool is_leaf(Op op) {
+  return op == Op::Constant || (op >= Op::StaticAddress && op <= Op::ProcedureAddress);
+}
+// A load or a store of any kind: the first operand is an address.
+constexpr bool is_memory_access(Op op) { return op >= Op::Load && op <= Op::StoreCompress; }
+
+// Where the mask stands among the operands of a memory access that has one.
+constexpr size_t mask_position(Op op) {
+  const bool stepped = op >= Op::LoadStrided && op <= Op::Scatter;
+  return 1 + (stepped ? 1 : 0) + (has_trait(op, kWrites) ? 1 : 0);
+}
+
 enum class Relation : uint8_t { Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, Below, AboveEqual };
+
+// The relation that holds when this one does not. For reals, that is so only of Equal and NotEqual.
+Relation negated(Relation relation);
+// The relation with its operands exchanged. Below and AboveEqual, which are unsigned, have none.
+Relation mirrored(Relation relation);
+constexpr bool is_unsigned(Relation relation) { return relation >= Relation::Below; }
+std::string_view name_of(Relation relation);
 
 }  // namespace fortvec::ir
