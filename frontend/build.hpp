@@ -11,10 +11,12 @@ namespace fortvec {
 ExprRef integer_constant(int64_t value, Type type = kInteger);
 ExprRef real_constant(double value, Type type);
 ExprRef logical_constant(bool value);
+ExprRef complex_constant(double real, double imaginary, Type type);
+ExprRef character_constant(std::string text);
 ExprRef variable(const Symbol* symbol, Location location = {});
 ExprRef element(const Symbol* array, std::vector<ExprRef> subscripts, Location location = {});
 
-// An elemental operation on operands that already have the types it needs.
+// An operator, intrinsic, Triplet or Substring on operands that already have the types it needs.
 ExprRef operation(Op op, Type type, std::vector<ExprRef> operands);
 // The result has the operand's type.
 ExprRef unary(Op op, ExprRef operand);
@@ -27,6 +29,14 @@ ExprRef negation(const ExprRef& condition);
 // The same node over other operands, with its rank found again.
 ExprRef with_operands(const Expr& expr, std::vector<ExprRef> operands);
 
+// The type in which two operands meet.
+Type common_type(Type left, Type right);
+bool is_comparison(Op op);
+// Sets a new node's rank and height from its operands.
+void measure(Expr& expr);
+
+// The number of characters in a value, if it is known before run time.
+std::optional<int64_t> constant_length(const ExprRef& expr);
 std::optional<int64_t> integer_value(const ExprRef& expr);
 std::optional<bool> logical_value(const ExprRef& expr);
 

@@ -40,8 +40,8 @@ enum class Op : uint8_t {
   Constant,
   Variable,     // symbol: a scalar, or a whole array
   Element,      // symbol(operands); a section if an operand is a Triplet or has rank 1
-  Substring,    // operands: Variable, Element or Constant; first; last (either may be null)
-  Triplet,      // first, last, step (any may be null)
+  Substring,    // operands: any character value; first; last (either may be null)
+  Triplet,      // first, last, step (any may be null); has rank 1
   Call,         // symbol(operands): an external or dummy function
   StatementCall,  // symbol(operands): a statement function; see expand_statement_functions
   Procedure,    // symbol, as an actual argument
@@ -91,6 +91,7 @@ struct Expr {
   Type type;
   uint8_t rank = 0;
   bool hollerith = false;  // a character Constant that was written nH...
+  uint16_t height = 0;     // of the tree below, so that the parser can bound it
   Location location;
   const Symbol* symbol = nullptr;  // on a Constant: the PARAMETER that named it
   std::vector<ExprRef> operands;
@@ -102,6 +103,7 @@ struct Expr {
   double real = 0;
   double imaginary = 0;
   std::string text;  // a character value; otherwise the literal as written, if there was one
+  ExprRef written;   // what the parser folded, for printing only: `n - 1`, `epsilon(x)`
 };
 
 }  // namespace fortvec

@@ -37,7 +37,7 @@ struct Storage {
 };
 
 struct Dimension {
-  ExprRef lower;  // never null, except in an Allocatable
+  ExprRef lower;  // never null, except in an Allocatable or an Identified array
   ExprRef upper;  // null for `*`
 };
 
@@ -59,6 +59,9 @@ struct Symbol {
   ExprRef value;                       // of a Constant; the body of a StatementFunction
   std::vector<const Symbol*> members;  // a StatementFunction's dummies; a Namelist's variables
   const Unit* definition = nullptr;    // of a Procedure that the program defines (by any of its entries)
+  // Of a Procedure in an INTERFACE block. An array-valued function has one: its `dimensions` are those of the
+  // interface's result, in terms of the interface's dummies.
+  const Unit* interface = nullptr;
 
   int rank() const { return static_cast<int>(dimensions.size()); }
   bool is_array() const { return !dimensions.empty(); }

@@ -27,6 +27,20 @@ struct Comment {
   std::string text;
 };
 
+// A COMMON block as one unit lists it.
+struct CommonList {
+  const Storage* block = nullptr;
+  std::vector<const Symbol*> members;
+};
+
+// `repeat` consecutive elements that DATA sets, or part of one character element.
+struct Initializer {
+  const Symbol* symbol = nullptr;
+  int64_t offset = 0;  // bytes into the symbol
+  int64_t repeat = 1;
+  ExprRef value;  // a Constant of the symbol's type, as long as what it sets
+};
+
 enum class UnitKind : uint8_t { Main, Subroutine, Function, BlockData };
 
 struct Unit {
@@ -34,12 +48,22 @@ struct Unit {
   bool recursive = false;
   std::vector<Entry> entries;  // the heading first
   Location end;
-  Block body;
+  Block body;  // as parsed, no jump enters a block from outside, and every Label is jumped to or an ENTRY
   std::map<LabelId, std::string> formats;  // with their outer parentheses
   std::vector<Comment> comments;
   std::deque<Symbol> symbols;
   std::deque<Storage> storages;  // all but COMMON
   LabelId last_label = 99999;
+
+  // Declarations that only the printer needs: their meaning is already in the symbols and storages.
+  std::vector<CommonList> common_lists;
+  std::vector<std::vector<ExprRef>> equivalences;
+  std::vector<Initializer> initializers;
+  std::vector<std::unique_ptr<Unit>> interfaces;
+
+  // For new_variable: the last number that follows each stem, over the first `symbols_numbered` symbols.
+  std::map<std::string, int64_t, std::less<>> stem_numbers;
+  size_t symbols_numbered = 0;
 
   const std::string& name() const { return entries.front().name; }
   LabelId new_label() { return ++last_label; }

@@ -29,6 +29,7 @@ void for_each_stmt(const Block& block, const std::function<void(const Stmt&)>& v
 void update_stmts(Block& block, const std::function<void(Stmt&)>& update);
 // The labels that the statement itself may jump to, alternate returns, ERR= and END= included.
 void for_each_jump(const Stmt& stmt, const std::function<void(LabelId)>& visit);
+void update_jumps(Stmt& stmt, const std::function<void(LabelId&)>& update);
 
 void substitute(Block& block, const Symbol* scalar, const ExprRef& value);
 // A copy in which the labels that the block defines are new ones.
