@@ -19,6 +19,9 @@ struct NestContext {
   std::vector<ExprRef> known;
   int outer_depth = 0;             // source loops around the nest
   UnitRemarks* remarks = nullptr;  // null when nobody will read them
+  // Set by vectorize_nest, unless the result is for printing: the result may run only where this holds on
+  // entry (an increment is not zero, a subscript stays in its column). Safe to evaluate. Null for always.
+  ExprRef provided;
 };
 
 // Needs a normalized nest: a Do with an integer index that holds only Assign, If, Do, and exits of the form
