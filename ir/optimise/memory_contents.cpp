@@ -1,0 +1,99 @@
+#include "ir/optimise/memory_contents.hpp"
+
+#include <bit>
+
+namespace fortvec::ir {
+
+MemoryContents::MemoryContents(Editor& editor, const Dominators& dominators)
+    : function_(editor.function),
+      dominators_(dominators),
+      aliases_(editor),
+      written_before_(function_.blocks.size()),
+      last_link_(function_.blocks.size()),
+      sightings_(std::bit_ceil(function_.instructions.size() / 4 + 1)) {
+  summarise_joins();
+}
+
+void MemoryContents::summarise_joins() {
+  std::vector<ObjectSet> written_in(function_.blocks.size());
+  for (BlockId block : dominators_.reverse_postorder()) {
+    for (Value value : function_.blocks[block].instructions) {
+      if (has_trait(function_[value].op, kWrites)) aliases_.add_written(value, written_in[block]);
+    }
+  }
+  // A join depends only on blocks below its dominator. The next round passes on what an inner one has gained.
+  std::vector<BlockId> seen_for;
+  for (bool changed = true; changed;) {
+    changed = false;
+    seen_for.assign(function_.blocks.size(), kNoBlock);
+    const std::vector<BlockId>& order = dominators_.reverse_postorder();
+    for (auto join = order.rbegin(); join != order.rend(); ++join) {
+      if (function_.blocks[*join].predecessors.size() < 2) continue;
+      ObjectSet written = written_before_[*join];
+      for (BlockId block : function_.blocks[*join].predecessors) {
+        for (; block != dominators_.immediate(*join) && seen_for[block] != *join;
+             block = dominators_.immediate(block)) {
+          seen_for[block] = *join;
+          written |= written_in[block] | written_before_[block];
+        }
+      }
+      changed |= written != written_before_[*join];
+      written_before_[*join] = written;
+    }
+  }
+}
+
+void MemoryContents::enter(BlockId block) {
+  block_ = block;
+  if (block != 0) last_link_[block] = last_link_[dominators_.immediate(block)];
+  if (written_before_[block].none()) return;
+  chain_.push_back({kNoValue, block, last_link_[block]});
+  last_link_[block] = chain_.size() - 1;
+}
+
+size_t MemoryContents::bucket_of(Value access) {
+  const Footprint place = aliases_.footprint(access);
+  const size_t bucket =
+      (size_t{place.base} * 37 + static_cast<size_t>(place.offset) / 4) & (sightings_.keys() - 1);
+  sightings_.drop_newest_while(bucket, [&](const Sighting& sighting) {
+    return !dominators_.dominates(function_[sighting.access].block, block_);
+  });
+  return bucket;
+}
+
+bool MemoryContents::untouched_since(Value access, uint32_t link) {
+  // A value from further back would have been spilled, and is as well loaded again.
+  int steps_left = 48;
+  for (uint32_t at = last_link_[block_]; at != link; at = chain_[at].previous) {
+    const Link& step = chain_[at];
+    if (--steps_left == 0) return false;
+    if (step.writer == kNoValue) {
+      if (aliases_.is_among(access, written_before_[step.join])) return false;
+    } else if (aliases_.may_meet(access, step.writer)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+Value MemoryContents::find(Value access) {
+  int tries_left = 16;
+  for (const Sighting& sighting : sightings_[bucket_of(access)]) {
+    if (aliases_.same_place(access, sighting.access)) {
+      return untouched_since(access, sighting.link) ? sighting.access : kNoValue;
+    }
+    if (--tries_left == 0) break;
+  }
+  return kNoValue;
+}
+
+void MemoryContents::record(Value value) {
+  const Op op = function_[value].op;
+  if (has_trait(op, kWrites)) {
+    chain_.push_back({value, block_, last_link_[block_]});
+    last_link_[block_] = chain_.size() - 1;
+  }
+  if (op == Op::Load || op == Op::Store) sightings_.add(bucket_of(value), {value, last_link_[block_]});
+}
+
+}  // namespace fortvec::ir
