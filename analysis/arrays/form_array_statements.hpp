@@ -1,14 +1,9 @@
 #pragma once
 
 #include "analysis/options.hpp"
-#include "frontend/tree.hpp"
+#include "frontend/print.hpp"
 
 namespace fortvec::analysis {
-
-enum class Dialect : uint8_t {
-  Fortran90,  // standard Fortran
-  Fortran8x,  // the paper's: IDENTIFY, SEQ and ordered many-to-one stores
-};
 
 // Pulls vector loops apart into array statements, for printing. Needs a unit translated `for_printing`.
 // Guarantees a unit of the same effect without Nest, Recurrence or vector plan. A loop that the dialect

@@ -1,0 +1,108 @@
+#include "analysis/arrays/pieces.hpp"
+
+#include <iterator>
+
+#include "analysis/polynomial.hpp"
+#include "frontend/walk.hpp"
+
+namespace fortvec::analysis {
+namespace {
+
+const Symbol* host_of(const Symbol* symbol) {
+  const bool is_mapped = symbol->kind == SymbolKind::Identified && symbol->value;
+  return is_mapped ? host_of(symbol->value->symbol) : symbol;
+}
+
+}  // namespace
+
+ExprRef plus(const ExprRef& left, const ExprRef& right) { return simplify(binary(Op::Add, left, right)); }
+
+ExprRef plus(const ExprRef& left, int64_t right) { return plus(left, integer_constant(right)); }
+
+ExprRef minus(const ExprRef& left, const ExprRef& right) {
+  return simplify(binary(Op::Subtract, left, right));
+}
+
+ExprRef times(const ExprRef& left, const ExprRef& right) {
+  return simplify(binary(Op::Multiply, left, right));
+}
+
+ExprRef at_least_zero(const ExprRef& value) {
+  if (value->op == Op::Max && integer_value(value->operands.back()) == 0) return value;
+  return binary(Op::Max, value, integer_constant(0));
+}
+
+ExprRef extent_of(const ExprRef& first, const ExprRef& last, const ExprRef& step) {
+  ExprRef span = plus(minus(last, first), step);
+  if (auto exact = Polynomial(span).divide_exactly(Polynomial(step))) return exact->to_expr(span->type);
+  if (integer_value(step).value_or(0) >= 0) return binary(Op::Divide, span, step);
+  const ExprRef zero = integer_constant(0);
+  return binary(Op::Divide, minus(zero, span), minus(zero, step));
+}
+
+ExprRef nth(const ExprRef& first, const ExprRef& step, const ExprRef& position) {
+  return plus(first, times(plus(position, -1), step));
+}
+
+bool equal_integers(const ExprRef& left, const ExprRef& right) {
+  return Polynomial(left) == Polynomial(right);
+}
+
+ExprRef make_node(Op op, Type type, Exprs operands, const Symbol* symbol) {
+  Expr node{.op = op, .type = type, .symbol = symbol, .operands = std::move(operands)};
+  measure(node);
+  return std::make_shared<const Expr>(std::move(node));
+}
+
+ExprRef triplet(ExprRef first, ExprRef last, ExprRef step) {
+  return make_node(Op::Triplet, kInteger, {std::move(first), std::move(last), std::move(step)});
+}
+
+Stmt do_loop(const IndexRange& range, Block body, Location location) {
+  const Type type = range.index->type;
+  return {location, Do{.index = range.index,
+                       .first = convert(range.first, type),
+                       .last = convert(range.last, type),
+                       .step = convert(range.step, type),
+                       .body = std::move(body)}};
+}
+
+Stmt if_then(ExprRef condition, Block then_block, Location location, Block else_block) {
+  return {location, If{std::move(condition), std::move(then_block), std::move(else_block)}};
+}
+
+Block block_of(Stmt stmt) {
+  Block block;
+  block.push_back(std::move(stmt));
+  return block;
+}
+
+void append(Block& block, Block more) {
+  block.insert(block.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
+}
+
+const Symbol* designated(const ExprRef& designator) {
+  return designator->op == Op::Substring ? designator->operands[0]->symbol : designator->symbol;
+}
+
+bool may_overlap(const Symbol* left, const Symbol* right) {
+  left = host_of(left);
+  right = host_of(right);
+  return left == right ||
+         (left->storage != nullptr && left->storage == right->storage && left->storage->shared);
+}
+
+bool reads(const ExprRef& expr, const Symbol* symbol) {
+  return any_node(expr, [&](const Expr& node) {
+    if (node.op == Op::Call) return host_of(symbol)->lives_in(Residence::Common);
+    if (node.op != Op::Variable && node.op != Op::Element) return false;
+    const bool is_alias = node.symbol->kind == SymbolKind::Identified;
+    return may_overlap(node.symbol, symbol) || (is_alias && reads(node.symbol->value, symbol));
+  });
+}
+
+bool has_call(const ExprRef& expr) {
+  return any_node(expr, [](const Expr& node) { return node.op == Op::Call; });
+}
+
+}  // namespace fortvec::analysis

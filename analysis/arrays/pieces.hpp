@@ -1,0 +1,42 @@
+// Small pieces of tree that both directions between array syntax and loops are built from.
+#pragma once
+
+#include <vector>
+
+#include "frontend/build.hpp"
+
+namespace fortvec::analysis {
+
+using Exprs = std::vector<ExprRef>;
+
+// Simplified integer arithmetic.
+ExprRef plus(const ExprRef& left, const ExprRef& right);
+ExprRef plus(const ExprRef& left, int64_t right);
+ExprRef minus(const ExprRef& left, const ExprRef& right);
+ExprRef times(const ExprRef& left, const ExprRef& right);
+ExprRef at_least_zero(const ExprRef& value);
+// How many values first, first + step, ... last are. Below zero, too, means none.
+ExprRef extent_of(const ExprRef& first, const ExprRef& last, const ExprRef& step);
+// The value at `position`, counted from 1, in first, first + step, ...
+ExprRef nth(const ExprRef& first, const ExprRef& step, const ExprRef& position);
+bool equal_integers(const ExprRef& left, const ExprRef& right);
+
+// A node as given, neither folded nor checked.
+ExprRef make_node(Op op, Type type, Exprs operands, const Symbol* symbol = nullptr);
+// Any part may be null.
+ExprRef triplet(ExprRef first, ExprRef last, ExprRef step = nullptr);
+
+Stmt do_loop(const IndexRange& range, Block body, Location location);
+Stmt if_then(ExprRef condition, Block then_block, Location location, Block else_block = {});
+Block block_of(Stmt stmt);
+void append(Block& block, Block more);
+
+// The variable or array of a Variable, an Element or a Substring of one.
+const Symbol* designated(const ExprRef& designator);
+// Looks through IDENTIFY. Different arguments are taken to be distinct.
+bool may_overlap(const Symbol* left, const Symbol* right);
+// Whether the expression's value may change when `symbol` is assigned.
+bool reads(const ExprRef& expr, const Symbol* symbol);
+bool has_call(const ExprRef& expr);
+
+}  // namespace fortvec::analysis
