@@ -58,23 +58,14 @@ namespace fortvec::runtime {
   X(ThreadBlock, thread_block)               /* I64 id (small), bytes: zero at first, lasting, per thread */ \
   X(Pause, pause)                            /* site; text, length; text is null for none */                 \
   X(PauseWithCode, pause_with_code)          /* site; I64 code */                                            \
-  /* One I/O statement; see io/protocol.hpp. */                                                              \
-  X(IoBegin, io::begin) X(IoInteger, io::set_integer) X(IoText, io::set_text) X(IoResult, io::set_result)    \
-  X(IoInternalUnit, io::set_internal_unit) X(IoNamelistItem, io::add_namelist_item)                          \
-  X(IoNamelistBounds, io::add_namelist_bounds) X(IoStart, io::start) X(IoTransfer, io::transfer)             \
-  X(IoEnd, io::end)                                                                                          \
-  /* What the intrinsic procedures are made of; see environment.hpp. */                                      \
-  X(CpuSeconds, cpu_seconds) X(ProcessTime, process_time) X(ClockCount, clock_count)                         \
-  X(CalendarField, calendar_field) X(CalendarText, calendar_text)                                            \
-  X(ArgumentCount, argument_count) X(ArgumentText, argument_text) X(FlushUnits, flush_units)                 \
-  X(LegacyRandom, legacy_random) X(SeedLegacyRandom, seed_legacy_random)                                     \
-  X(RandomNumbers, random_numbers) X(RandomSeed, random_seed)
+  X(CallIntrinsic, call_intrinsic)           /* see intrinsics.hpp */                                        \
+  X(IoBegin, io::begin) X(IoSpecify, io::specify) X(IoNamelist, io::add_to_namelist)                         \
+  X(IoTransfer, io::transfer) X(IoEnd, io::end) /* see io/protocol.hpp */
 
 // These never return, and all take a site. Names and messages are an address and a length.
 #define FORTVEC_ENDING_SERVICES(X)                                                                           \
   X(Stop, stop)                                   /* I32 is ERROR STOP, text, length; null for none */       \
   X(StopWithCode, stop_with_code)                 /* I32 is ERROR STOP, I64 code */                          \
-  X(Exit, exit_quietly)                           /* I64 code */                                             \
   X(Fail, fail_with_message)                      /* message, length */                                      \
   X(FailDivisionByZero, fail_division_by_zero)                                                               \
   X(FailZeroStep, fail_zero_step)                                                                            \

@@ -1,0 +1,104 @@
+#include "runtime/call.hpp"
+
+#include <new>
+#include <utility>
+
+#include "runtime/io/error.hpp"
+#include "runtime/io/statement.hpp"
+#include "runtime/state.hpp"
+
+namespace fortvec::runtime {
+namespace {
+
+constexpr int kFailureStatus = 2;
+
+thread_local Call* innermost = nullptr;
+
+template <class Action>
+void act_on_units(Call& call, Action action) {
+  try {
+    const std::scoped_lock lock(call.instance.state().mutex);
+    (call.instance.state().units.*action)();
+  } catch (...) {
+    call.record_exception();
+  }
+}
+
+// Apart from the guard, so that no variable of the function that calls sigsetjmp changes before the jump.
+void enter_call(Call& call, void (*enter)(void*), void* context) {
+  if (sigsetjmp(call.exit, 0) == 0) enter(context);
+}
+
+}  // namespace
+
+Ending failure(std::string message, Site site) {
+  return {Outcome::Status::Failed, kFailureStatus, std::move(message), site};
+}
+
+Call::Call(Instance& called) : instance(called), outer_(std::exchange(innermost, this)) {}
+
+Call::~Call() {
+  if (workspace_ != nullptr) {
+    workspace_->release(first_mark_);
+    workspace_->trim();
+  }
+  innermost = outer_;
+}
+
+Workspace& Call::find_workspace() {
+  Instance::State& state = instance.state();
+  const std::scoped_lock lock(state.workspaces_mutex);
+  workspace_ = &state.workspaces[std::this_thread::get_id()];
+  first_mark_ = workspace_->mark();
+  return *workspace_;
+}
+
+void Call::record(const Ending& ending) {
+  if (outcome.status == Outcome::Status::Failed) return;
+  outcome = {ending.status, ending.code, ending.message, "", line_of(ending.site)};
+  const std::vector<std::string>& names = instance.file_names();
+  if (outcome.line != 0 && file_of(ending.site) < names.size()) outcome.file = names[file_of(ending.site)];
+}
+
+void Call::record_exception() noexcept {
+  const Site site = statements.empty() ? Site::Nowhere : statements.back()->site;
+  try {
+    throw;
+  } catch (const Ending& ending) {
+    record(ending);
+  } catch (const io::Error& error) {
+    record(failure(error.message, site));
+  } catch (const std::bad_alloc&) {
+    record(failure("out of memory", site));
+  } catch (const std::exception& error) {
+    record(failure(error.what(), site));
+  } catch (...) {
+    record(failure("the host threw an exception", site));
+  }
+}
+
+Call& current_call() { return *innermost; }
+
+Instance* current_instance() { return innermost == nullptr ? nullptr : &innermost->instance; }
+
+Outcome guard(Instance& instance, void (*enter)(void* context), void* context) {
+  Call call(instance);
+  enter_call(call, enter, context);
+  call.statements.clear();
+  if (call.used_units) act_on_units(call, &io::Units::flush_all);
+  return std::move(call.outcome);
+}
+
+Outcome Instance::close_files() {
+  Call call(*this);
+  act_on_units(call, &io::Units::close_files);
+  return std::move(call.outcome);
+}
+
+void fail_call(std::string_view message, Site site) {
+  Call& call = current_call();
+  call.record(failure(std::string(message), site));
+  siglongjmp(call.exit, 1);
+}
+
+}  // namespace fortvec::runtime
