@@ -68,13 +68,8 @@ bool is_scalar(const ExprRef& factor, const Symbol* scalar) {
   return factor->op == Op::Variable && factor->symbol == scalar;
 }
 
-ExprRef wrapped_constant(int64_t value, Type type) {
-  const int unused = 64 - 8 * type.kind;
-  return integer_constant(static_cast<int64_t>(static_cast<uint64_t>(value) << unused) >> unused, type);
-}
-
 ExprRef product_of(int64_t coefficient, const Factors& factors, Type type) {
-  ExprRef product = coefficient == 1 ? nullptr : wrapped_constant(coefficient, type);
+  ExprRef product = coefficient == 1 ? nullptr : integer_constant(coefficient, type);
   for (const ExprRef& factor : factors) {
     ExprRef converted = factor->type == type ? factor : convert(factor, type);
     product = product ? operation(Op::Multiply, type, {product, converted}) : converted;
@@ -130,10 +125,12 @@ Polynomial::Polynomial(const ExprRef& expr) {
 Polynomial Polynomial::of(const Symbol* scalar) { return Polynomial(variable(scalar)); }
 
 Polynomial Polynomial::opaque(Op op, const Polynomial& left, const Polynomial& right) {
+  // Built by hand, since folding would wrap.
   auto node = std::make_shared<Expr>();
   node->op = op;
   node->type = kInteger8;
   node->operands = {left.to_expr(kInteger8), right.to_expr(kInteger8)};
+  measure(*node);
   Polynomial result;
   result.terms_.push_back({1, {std::move(node)}});
   return result;
@@ -247,7 +244,7 @@ ExprRef Polynomial::to_expr(Type type) const {
   if (terms_.empty() || constant_ == kLowest) {
     Polynomial rest = *this;
     rest.constant_ = 0;
-    ExprRef constant = wrapped_constant(constant_, type);
+    ExprRef constant = integer_constant(constant_, type);
     return terms_.empty() ? constant : operation(Op::Add, type, {rest.to_expr(type), constant});
   }
   ExprRef sum;
@@ -262,11 +259,11 @@ ExprRef Polynomial::to_expr(Type type) const {
     if (term.coefficient > 0) append(false, product_of(term.coefficient, term.factors, type));
   }
   const bool constant_first = !sum && constant_ > 0;
-  if (constant_first) sum = wrapped_constant(constant_, type);
+  if (constant_first) sum = integer_constant(constant_, type);
   for (const Term& term : terms_) {
     if (term.coefficient < 0) append(true, product_of(-term.coefficient, term.factors, type));
   }
-  if (!constant_first && constant_ != 0) append(constant_ < 0, wrapped_constant(std::abs(constant_), type));
+  if (!constant_first && constant_ != 0) append(constant_ < 0, integer_constant(std::abs(constant_), type));
   return sum;
 }
 
