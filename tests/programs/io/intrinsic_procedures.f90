@@ -11,7 +11,7 @@ program intrinsic_procedures
   d = -1
   call cpu_time(d)
   print *, t >= 0, d >= 0, second() >= t, etime(times) >= 0, times(1) >= 0
-  call etime(times, t)
+  call dtime(times, t)
   call system_clock(n, m)
   call system_clock(count8, count_rate=rate8)
   call system_clock(count_rate=x)
