@@ -11,3 +11,26 @@ foreach(folder frontend analysis runtime ir jit simulator api)
     add_test(NAME ${folder} COMMAND ${folder}_tests WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   endif()
 endforeach()
+
+# Debian's own Python, which is the one that has its packages, need not be first on the path.
+find_program(FORTVEC_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# Whole programs, a test for each folder of them.
+file(GLOB areas CONFIGURE_DEPENDS LIST_DIRECTORIES true programs/*)
+foreach(area ${areas} ${PROJECT_SOURCE_DIR}/examples)
+  get_filename_component(name ${area} NAME)
+  if(IS_DIRECTORY ${area} AND NOT name STREQUAL "__pycache__")
+    add_test(NAME programs.${name}
+             COMMAND ${FORTVEC_TEST_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/programs/run_programs.py
+                     $<TARGET_FILE:fortvec_cli> ${area})
+  endif()
+endforeach()
+
+# The commands as a user types them: unittest modules, which find the program in $FORTVEC.
+file(GLOB command_tests CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script ${command_tests})
+  get_filename_component(name ${script} NAME_WE)
+  string(REPLACE "test_" "cli." name ${name})
+  add_test(NAME ${name} COMMAND ${FORTVEC_TEST_PYTHON} -B ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT FORTVEC=$<TARGET_FILE:fortvec_cli>)
+endforeach()

@@ -1,0 +1,129 @@
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <cstring>
+
+#include "cli/commands.hpp"
+
+namespace fortvec::cli {
+namespace {
+
+template <class Value>
+void add_choice(CLI::App& command, const std::string& name, Value& value,
+                const std::vector<std::pair<std::string, Value>>& choices, const std::string& help) {
+  std::vector<std::string> names;
+  names.reserve(choices.size());
+  for (const auto& choice : choices) names.push_back(choice.first);
+  const auto choose = [&value, choices](const std::string& word) {
+    value = std::find_if(choices.begin(), choices.end(), [&](const auto& choice) {
+              return choice.first == word;
+            })->second;
+  };
+  command.add_option_function<std::string>(name, choose, help)->check(CLI::IsMember(names))->type_name("");
+}
+
+CLI::Option* add_list(CLI::App& command, const std::string& name, std::vector<std::string>& values,
+                      const std::string& help) {
+  return command.add_option(name, values, help)->allow_extra_args(false)->take_all();
+}
+
+void add_source_options(CLI::App& command, Invocation& invocation) {
+  ParseOptions& source = invocation.options.source;
+  command.add_option("files", invocation.files, "Fortran source files")
+      ->required()
+      ->type_name("FILE")
+      ->take_all();
+  add_choice(command, "--form", source.form, {{"fixed", SourceForm::Fixed}, {"free", SourceForm::Free}},
+             "Source form (default: by suffix)");
+  command
+      .add_option("--line-length", source.line_length,
+                  "Last column of fixed form; 0 for no limit (default: 72)")
+      ->check(CLI::NonNegativeNumber.description(""));
+  add_list(command, "-I", source.include_directories, "Look for INCLUDE files here too")->type_name("DIR");
+  command.add_flag("--real8", source.real8, "Make REAL 64 bits wide");
+  command.add_flag("--save-locals", source.save_locals, "Make all local variables static and zero");
+  command.add_flag("--one-trip", source.one_trip, "Run every DO loop at least once, as FORTRAN 66 did");
+  add_list(command, "--library", invocation.libraries, "Resolve externals in this shared library")
+      ->type_name("FILE");
+}
+
+void add_code_options(CLI::App& command, api::Options& options) {
+  command.add_flag("--scalar", options.scalar, "Do not vectorize");
+  add_choice(command, "--fp", options.fast_math, {{"strict", false}, {"fast", true}},
+             "Keep the source's rounding (default), or allow fusing, reordered sums and vector math");
+  add_choice(command, "--isa", options.isa,
+             {{"avx512", jit::Isa::Avx512}, {"avx2", jit::Isa::Avx2}, {"sse2", jit::Isa::Sse2}},
+             "Instruction set (default: the best that this processor has)");
+  command.add_option("--theta", options.theta, "The shortest vector worth making (default: as measured)")
+      ->check(CLI::PositiveNumber.description(""));
+  command.add_flag("--assume-no-alias", options.assume_no_alias, "Take array arguments never to overlap");
+  command.add_flag("--check-bounds", options.check_bounds, "Stop at a subscript that is out of range");
+}
+
+class CommandLine {
+ public:
+  explicit CommandLine(Invocation& invocation) : invocation_(invocation) {
+    app_.require_subcommand(1);
+    app_.option_defaults()->take_last();
+    app_.set_version_flag("--version", std::string("fortvec " FORTVEC_VERSION " (") +
+                                           std::string(jit::name_of(jit::best_host_isa())) + ")");
+    app_.footer(
+        "Example: fortvec run examples/heat.f\nSee fortvec COMMAND --help for each command's options.");
+
+    add("run", run, "Vectorize, compile and run the main program",
+        "run --isa avx2 main.f solver.f -- its arguments");
+
+    CLI::App& compiling =
+        add("compile", compile, "Compile every procedure and run nothing", "compile --dump asm daxpy.f");
+    compiling.add_option("--dump", invocation.dump, "Print the program at this stage")
+        ->check(CLI::IsMember({"parsed", "tree", "ir", "asm"}))
+        ->type_name("");
+
+    CLI::App& translating = add("translate", translate, "Print the program with array statements",
+                                "translate -o solver.f90 solver.f");
+    add_choice(translating, "--dialect", invocation.dialect,
+               {{"f90", Dialect::Fortran90}, {"8x", Dialect::Fortran8x}},
+               "Standard Fortran (default), or the Fortran 8x of Allen and Kennedy");
+    translating.add_option("-o,--output", invocation.output, "Write here, not to standard output")
+        ->type_name("FILE");
+  }
+
+  std::optional<int> read(int count, const char* const* words) {
+    try {
+      app_.parse(count, words);
+    } catch (const CLI::ParseError& error) {
+      if (error.get_exit_code() == 0) return app_.exit(error);
+      const bool no_command = app_.get_subcommands().empty();
+      const std::string cause = !no_command ? error.what()
+                                : count > 1 ? "'" + std::string(words[1]) + "' is not a command"
+                                            : "a command is needed";
+      std::fprintf(stderr, "fortvec: error: %s\nSee fortvec --help.\n", printable(cause).c_str());
+      return kBadInput;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  CLI::App& add(const std::string& name, int (*action)(const Invocation&), const std::string& summary,
+                const std::string& example, bool reads_source = true) {
+    CLI::App& command = *app_.add_subcommand(name, summary);
+    command.footer("Example: fortvec " + example);
+    command.callback([this, action] { invocation_.command = action; });
+    if (reads_source) add_source_options(command, invocation_);
+    add_code_options(command, invocation_.options);
+    return command;
+  }
+
+  Invocation& invocation_;
+  CLI::App app_{"Vectorizes legacy FORTRAN, and runs it on this machine or on a Cray-1.", "fortvec"};
+};
+
+}  // namespace
+
+std::optional<int> read_command_line(int count, const char* const* words, Invocation& invocation) {
+  const char* const* end =
+      std::find_if(words, words + count, [](const char* word) { return std::strcmp(word, "--") == 0; });
+  if (end != words + count) invocation.program_arguments.assign(end + 1, words + count);
+  return CommandLine(invocation).read(static_cast<int>(end - words), words);
+}
+
+}  // namespace fortvec::cli

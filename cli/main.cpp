@@ -1,0 +1,22 @@
+#include <exception>
+#include <new>
+
+#include "cli/console.hpp"
+#include "cli/invocation.hpp"
+
+int main(int count, char** words) {
+  using namespace fortvec;
+  try {
+    cli::Invocation invocation;
+    if (const auto status = cli::read_command_line(count, words, invocation)) return *status;
+    return invocation.command(invocation);
+  } catch (const api::Rejection& rejection) {
+    cli::print_message(rejection.what());
+    return cli::kBadInput;
+  } catch (const std::bad_alloc&) {
+    cli::print_message("fortvec: error: out of memory\n");
+  } catch (const std::exception& error) {
+    cli::print_message("fortvec: internal error: " + printable(error.what()) + "\n");
+  }
+  return cli::kFailedAtRunTime;
+}

@@ -1,0 +1,26 @@
+#include "api/executable.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+
+namespace fortvec::cli {
+namespace {
+
+// The tree and the IR are freed before the program starts.
+api::Executable build(const Invocation& invocation) {
+  api::Compilation compilation(api::read_files(invocation.files), invocation.options);
+  api::Executable executable(compilation, {.libraries = invocation.libraries});
+  print_warnings(compilation);
+  return executable;
+}
+
+}  // namespace
+
+int run(const Invocation& invocation) {
+  api::Executable executable = build(invocation);
+  std::vector<std::string> arguments = invocation.program_arguments;
+  arguments.insert(arguments.begin(), invocation.files.front());
+  executable.instance().set_arguments(std::move(arguments));
+  return report(executable.run_main());
+}
+
+}  // namespace fortvec::cli

@@ -1,0 +1,106 @@
+#include <cmath>
+#include <cstdlib>
+
+#include "frontend/build.hpp"
+#include "ir/lower/arithmetic.hpp"
+
+namespace fortvec::ir {
+namespace {
+
+constexpr int64_t kLargestInlineExponent = 1 << 10;
+
+constexpr std::pair<TreeOp, Service> kLibraryFunctions[] = {
+    {TreeOp::Exp, Service::ExpF32},     {TreeOp::Log, Service::LogF32},
+    {TreeOp::Log10, Service::Log10F32}, {TreeOp::Sin, Service::SinF32},
+    {TreeOp::Cos, Service::CosF32},     {TreeOp::Tan, Service::TanF32},
+    {TreeOp::Asin, Service::AsinF32},   {TreeOp::Acos, Service::AcosF32},
+    {TreeOp::Atan, Service::AtanF32},   {TreeOp::Atan2, Service::Atan2F32},
+    {TreeOp::Sinh, Service::SinhF32},   {TreeOp::Cosh, Service::CoshF32},
+    {TreeOp::Tanh, Service::TanhF32},   {TreeOp::Asinh, Service::AsinhF32},
+    {TreeOp::Acosh, Service::AcoshF32}, {TreeOp::Atanh, Service::AtanhF32},
+    {TreeOp::Erf, Service::ErfF32},     {TreeOp::Erfc, Service::ErfcF32},
+    {TreeOp::Gamma, Service::GammaF32}, {TreeOp::LogGamma, Service::LogGammaF32},
+    {TreeOp::Hypot, Service::HypotF32}, {TreeOp::Mod, Service::FmodF32},
+};
+
+// Halves go away from zero. Adding the number just below one half is exact enough for every input.
+Value plus_nearly_half(Builder& b, Arithmetic& m, Value x) {
+  const double half =
+      b.type_of(x).element == Element::F64 ? std::nextafter(0.5, 0.0) : std::nextafter(0.5F, 0.0F);
+  return m.add(x, m.apply(Op::CopySign, m.like(x, half), x));
+}
+
+Value constant_power(Arithmetic& m, Value base, int64_t exponent) {
+  if (exponent == 0) return m.like(base, 1);
+  const Value product = repeated_product(m, base, std::abs(exponent));
+  return exponent < 0 ? m.div(m.like(base, 1), product) : product;
+}
+
+Value power(Context& cx, Arithmetic& m, const Expr& expr, Value base, Value exponent) {
+  const ExprRef& written = expr.operands[1];
+  if (written->type.is(Category::Integer)) {
+    const auto constant = integer_value(written);
+    const bool is_wide = written->type.kind == 8;
+    // The library takes the reciprocal first for a 64-bit exponent.
+    if (constant && *constant <= kLargestInlineExponent &&
+        *constant >= (is_wide ? -1 : -kLargestInlineExponent)) {
+      return constant_power(m, base, *constant);
+    }
+    return m.math(is_wide ? Service::PowF32I64 : Service::PowF32I32, base, exponent);
+  }
+  if (written->op == TreeOp::Constant) {
+    // gfortran folds these three even without optimisation.
+    const double value = written->real;
+    const bool folded = value == 0 || value == 1 || value == -1;
+    if (folded || (cx.options.fast_math && std::abs(value) <= 16 && value == std::trunc(value))) {
+      return constant_power(m, base, static_cast<int64_t>(value));
+    }
+  }
+  return m.math(Service::PowF32, base, exponent);
+}
+
+Value modulo(Arithmetic& m, Value x, Value y) {
+  const Value zero = m.like(x, 0);
+  const Value remainder = m.math(Service::FmodF32, x, y);
+  const Value signs_differ =
+      m.apply(Op::Xor, m.compare(Relation::Less, x, zero), m.compare(Relation::Less, y, zero));
+  return m.select(m.compare(Relation::NotEqual, remainder, zero),
+                  m.select(signs_differ, m.add(remainder, y), remainder), m.apply(Op::CopySign, zero, y));
+}
+
+}  // namespace
+
+Value real_operation(Context& cx, const Expr& expr, std::span<const Number> operands) {
+  Builder& b = cx.b;
+  Arithmetic m(b);
+  const Value x = operands[0].value;
+  const Value y = operands.size() > 1 ? operands[1].value : kNoValue;
+  const auto integer = [&](Value value) {
+    return narrowed(b, b.convert(value, ir_type(expr.type).element), expr.type);
+  };
+  switch (expr.op) {
+    case TreeOp::Divide: return m.div(x, y);
+    case TreeOp::Power: return power(cx, m, expr, x, y);
+    case TreeOp::Sqrt: return b.unary(Op::Sqrt, x);
+    case TreeOp::Sign: return m.apply(Op::CopySign, x, y);
+    case TreeOp::Modulo: return modulo(m, x, y);
+    case TreeOp::Dim: {
+      const Value difference = m.sub(x, y);
+      return m.select(m.compare(Relation::LessEqual, difference, m.like(x, 0)), m.like(x, 0), difference);
+    }
+    case TreeOp::Truncate: return b.convert(b.unary(Op::Truncate, x), ir_type(expr.type).element);
+    case TreeOp::Round:
+      return b.convert(b.unary(Op::Truncate, plus_nearly_half(b, m, x)), ir_type(expr.type).element);
+    case TreeOp::Nearest: return integer(plus_nearly_half(b, m, x));
+    case TreeOp::Floor: return integer(b.unary(Op::Floor, x));
+    case TreeOp::Ceiling: return integer(b.unary(Op::Ceiling, x));
+    case TreeOp::IsNan: return m.compare(Relation::NotEqual, x, x);
+    default: break;
+  }
+  for (const auto& [op, service] : kLibraryFunctions) {
+    if (op == expr.op) return m.math(service, x, y);
+  }
+  refuse(cx, expr);
+}
+
+}  // namespace fortvec::ir

@@ -1,0 +1,209 @@
+#include "ir/lower/statements.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "ir/lower/arithmetic.hpp"
+#include "ir/lower/calls.hpp"
+#include "ir/lower/expressions.hpp"
+#include "ir/lower/homes.hpp"
+#include "ir/lower/io.hpp"
+#include "ir/lower/memory.hpp"
+#include "ir/lower/serial_loop.hpp"
+#include "ir/lower/strip_loop.hpp"
+#include "ir/lower/text.hpp"
+#include "ir/schedule/schedule.hpp"
+
+namespace fortvec::ir {
+namespace {
+
+class StatementLowering {
+ public:
+  explicit StatementLowering(Context& cx) : cx_(cx), b_(cx.b) {}
+
+  void operator()(const Assign& assign) {
+    const Expr& target = *assign.target;
+    const Expr& value = *assign.value;
+    if (target.type.is(Category::Character)) {
+      const Text text = lower_text(cx_, assign.value);
+      return assign_text(cx_, lower_text(cx_, assign.target), text);
+    }
+    if (value.type.is(Category::Logical) && cx_.copy == nullptr &&
+        (value.op == TreeOp::Variable || value.op == TreeOp::Element)) {
+      return copy_logical(cx_, target, value);
+    }
+    const Number number = lower_number(cx_, assign.value);
+    write(cx_, target,
+          value.op == TreeOp::Label ? convert_number(cx_, number, kInteger, target.type) : number);
+  }
+
+  void operator()(const If& branch) {
+    const BlockId then_block = b_.new_block();
+    const BlockId after = b_.new_block();
+    const BlockId else_block = branch.else_block.empty() ? after : b_.new_block();
+    lower_branch(cx_, branch.condition, then_block, else_block);
+    lower_arm(then_block, branch.then_block, after);
+    if (else_block != after) lower_arm(else_block, branch.else_block, after);
+    b_.move_to(after);
+  }
+
+  void operator()(const Do& loop) {
+    if (loop.vector && !loop.vector->shape.is_serial()) return lower_strip_loop(cx_, loop, {});
+    lower_do(cx_, loop.index, loop.first, loop.last, loop.step, [&] { lower_block(cx_, loop.body); });
+  }
+
+  void operator()(const While& loop) {
+    const Location location = b_.location;
+    const BlockId top = b_.new_block();
+    const BlockId after = b_.new_block();
+    lower_branch(cx_, loop.condition, top, after);
+    b_.move_to(top);
+    ++cx_.loop_depth;
+    lower_block(cx_, loop.body);
+    b_.location = location;
+    lower_branch(cx_, loop.condition, top, after);
+    --cx_.loop_depth;
+    b_.move_to(after);
+  }
+
+  void operator()(const Recurrence& recurrence) { lower_block(cx_, recurrence.body); }
+
+  void operator()(const Nest& nest) {
+    if (!nest.disjoint) return lower_translated(nest);
+    const BlockId translated = b_.new_block();
+    const BlockId after = b_.new_block();
+    const bool was_cold = std::exchange(b_.cold, true);
+    const BlockId original = b_.new_block();
+    b_.cold = was_cold;
+    lower_branch(cx_, nest.disjoint, translated, original);
+    b_.move_to(translated);
+    lower_translated(nest);
+    b_.jump(after);
+    b_.cold = true;
+    lower_arm(original, nest.original, after);
+    b_.cold = was_cold;
+    b_.move_to(after);
+  }
+
+  void operator()(const Label& label) {
+    const BlockId block = label_block(cx_, label.id);
+    b_.function().blocks[block].cold = b_.cold;
+    b_.jump(block);
+    b_.move_to(block);
+  }
+
+  void operator()(const GoTo& jump) { b_.jump(label_block(cx_, jump.target)); }
+
+  void operator()(const ComputedGoTo& jump) {
+    std::vector<BlockId> targets;
+    targets.reserve(jump.targets.size());
+    for (const LabelId label : jump.targets) targets.push_back(label_block(cx_, label));
+    const Value selector = b_.convert(evaluate(jump.selector), Element::I32);
+    const BlockId after = b_.new_block();
+    b_.switch_on(b_.sub(selector, b_.integer(kI32, 1)), targets, after);
+    b_.move_to(after);
+  }
+
+  void operator()(const AssignedGoTo& jump) {
+    const Value assigned = evaluate(jump.variable);
+    for (const LabelId label : jump.targets) {
+      jump_if(b_.compare(Relation::Equal, assigned, b_.integer(b_.type_of(assigned), label)), label);
+    }
+    call_service(cx_, Service::FailAssignedGoTo, {});
+  }
+
+  // NaN goes to the third label.
+  void operator()(const ArithmeticIf& jump) {
+    const Value value = evaluate(jump.value);
+    const auto is = [&](Relation relation) {
+      return b_.compare(relation, value, Arithmetic(b_).like(value, 0));
+    };
+    if (jump.negative == jump.zero) {
+      jump_if(is(Relation::LessEqual), jump.zero);
+    } else {
+      if (jump.negative != jump.positive) jump_if(is(Relation::Less), jump.negative);
+      if (jump.zero != jump.positive) jump_if(is(Relation::Equal), jump.zero);
+    }
+    b_.jump(label_block(cx_, jump.positive));
+  }
+
+  void operator()(const Call& call) { lower_call(cx_, call); }
+
+  void operator()(const Return& exit) {
+    if (exit.alternate && cx_.alternate_return >= 0) {
+      b_.write(cx_.alternate_return, b_.convert(evaluate(exit.alternate), Element::I32));
+    }
+    b_.jump(cx_.epilogue);
+  }
+
+  void operator()(const Stop& stop) {
+    const bool pauses = stop.kind == Stop::Kind::Pause;
+    const Value is_error = b_.integer(kI32, stop.kind == Stop::Kind::ErrorStop ? 1 : 0);
+    if (stop.code && !stop.code->type.is(Category::Character)) {
+      const Value code = lower_value(cx_, stop.code);
+      pauses ? call_service(cx_, Service::PauseWithCode, {code})
+             : call_service(cx_, Service::StopWithCode, {is_error, code});
+      return;
+    }
+    const Text text = stop.code ? lower_text(cx_, stop.code) : Text{b_.i64(0), b_.i64(0)};
+    pauses ? call_service(cx_, Service::Pause, {text.address, text.length})
+           : call_service(cx_, Service::Stop, {is_error, text.address, text.length});
+  }
+
+  void operator()(const Io& io) { lower_io(cx_, io); }
+  void operator()(const Allocate& allocate) { lower_allocate(cx_, allocate); }
+  void operator()(const Deallocate& deallocate) { lower_deallocate(cx_, deallocate.array); }
+
+  template <class ArraySyntax>
+  void operator()(const ArraySyntax&) {
+    throw std::logic_error("array syntax was not expanded before lowering");
+  }
+
+ private:
+  // For a statement that ends by jumping.
+  Value evaluate(const ExprRef& expr) {
+    const Value value = lower_value(cx_, expr);
+    release_temporaries(cx_);
+    return value;
+  }
+
+  void jump_if(Value condition, LabelId label) {
+    const BlockId next = b_.new_block();
+    b_.branch(condition, label_block(cx_, label), next);
+    b_.move_to(next);
+  }
+
+  void lower_arm(BlockId start, const TreeBlock& block, BlockId after) {
+    b_.move_to(start);
+    lower_block(cx_, block);
+    b_.jump(after);
+  }
+
+  void lower_translated(const Nest& nest) {
+    const uint16_t outer_scope = cx_.scope;
+    // Scopes only sharpen what the optimiser knows, so running out of them is harmless.
+    if (nest.disjoint && cx_.scopes_used < UINT16_MAX) cx_.scope = ++cx_.scopes_used;
+    ++cx_.loop_depth;
+    const std::optional<TreeBlock> scheduled = schedule(nest.translated, cx_.unit, cx_.options, cx_.verdicts);
+    lower_block(cx_, scheduled ? *scheduled : nest.translated);
+    --cx_.loop_depth;
+    cx_.scope = outer_scope;
+  }
+
+  Context& cx_;
+  Builder& b_;
+};
+
+}  // namespace
+
+void lower_statement(Context& cx, const Stmt& stmt) {
+  if (stmt.location.line != 0) cx.b.location = stmt.location;
+  std::visit(StatementLowering(cx), stmt.node);
+  release_temporaries(cx);
+}
+
+void lower_block(Context& cx, const TreeBlock& block) {
+  for (const Stmt& stmt : block) lower_statement(cx, stmt);
+}
+
+}  // namespace fortvec::ir

@@ -1,0 +1,182 @@
+#include "ir/schedule/loop_facts.hpp"
+
+#include <stdexcept>
+
+#include "frontend/walk.hpp"
+
+namespace fortvec::ir {
+namespace {
+
+using fortvec::Block;
+using fortvec::Op;
+
+template <class Test>
+bool any_stmt(const Block& block, Test test) {
+  bool found = false;
+  for_each_stmt(block, [&](const Stmt& stmt) { found = found || test(stmt); });
+  return found;
+}
+
+template <class Test>
+bool any_expr(const Block& block, Test test) {
+  bool found = false;
+  for_each_stmt(block, [&](const Stmt& stmt) {
+    for_each_expr(stmt, [&](const ExprRef& expr) { found = found || any_node(expr, test); });
+  });
+  return found;
+}
+
+const Symbol* assigned_by(const Stmt& stmt) {
+  if (const Assign* assign = stmt.as<Assign>()) return assign->target->symbol;
+  return stmt.is<Do>() ? stmt.as<Do>()->index : nullptr;
+}
+
+void gather_uses(const Block& block, bool conditional, int depth, std::vector<ElementUse>& uses) {
+  for (const Stmt& stmt : block) {
+    const Assign* assign = stmt.as<Assign>();
+    const auto loads = [&](const ExprRef& expr) {
+      for_each_node(expr, [&](const ExprRef& node) {
+        if (node->op == Op::Element) uses.push_back({node, false, conditional, depth});
+      });
+    };
+    if (assign != nullptr && assign->target->op == Op::Element) {
+      loads(assign->value);
+      for (const ExprRef& subscript : assign->target->operands) loads(subscript);
+      uses.push_back({assign->target, true, conditional, depth});
+    } else {
+      for_each_expr(stmt, loads);
+    }
+    for_each_block(stmt, [&](const Block& inner) {
+      gather_uses(inner, conditional || stmt.is<If>(), depth + (stmt.is<Do>() || stmt.is<While>() ? 1 : 0),
+                  uses);
+    });
+  }
+}
+
+// Adds to `varying` what the block assigns from it or under it. Returns whether it grew.
+bool spread_variation(const Block& block, bool under_mask, Symbols& varying) {
+  bool grew = false;
+  for (const Stmt& stmt : block) {
+    const Assign* assign = stmt.as<Assign>();
+    if (assign != nullptr && assign->target->op == Op::Variable &&
+        !contains(varying, assign->target->symbol) && (under_mask || mentions_any(assign->value, varying))) {
+      varying.push_back(assign->target->symbol);
+      grew = true;
+    }
+    const If* branch = stmt.as<If>();
+    const bool masks = under_mask || stmt.is<Recurrence>() ||
+                       (branch != nullptr && mentions_any(branch->condition, varying));
+    for_each_block(stmt, [&](const Block& inner) { grew |= spread_variation(inner, masks, varying); });
+  }
+  return grew;
+}
+
+const Expr& unbracketed(const Expr& expr) {
+  return expr.op == Op::Parentheses ? unbracketed(*expr.operands[0]) : expr;
+}
+
+}  // namespace
+
+bool mentions_any(const ExprRef& expr, const Symbols& symbols) {
+  return any_node(
+      expr, [&](const Expr& node) { return node.op == Op::Variable && contains(symbols, node.symbol); });
+}
+
+bool uses(const Block& block, const Symbol* scalar) {
+  return any_expr(block, [&](const Expr& node) { return node.symbol == scalar; });
+}
+
+bool assigns(const Block& block, const Symbol* symbol) {
+  return any_stmt(block, [&](const Stmt& stmt) { return assigned_by(stmt) == symbol; });
+}
+
+Symbols assigned_scalars(const Block& block) {
+  Symbols scalars;
+  for_each_stmt(block, [&](const Stmt& stmt) {
+    const Symbol* symbol = assigned_by(stmt);
+    if (symbol != nullptr && !symbol->is_array() && !contains(scalars, symbol)) scalars.push_back(symbol);
+  });
+  return scalars;
+}
+
+bool is_always_assigned(const Block& block, const Symbol* scalar) {
+  return std::any_of(block.begin(), block.end(), [&](const Stmt& stmt) {
+    if (const If* branch = stmt.as<If>()) {
+      return is_always_assigned(branch->then_block, scalar) && is_always_assigned(branch->else_block, scalar);
+    }
+    if (const Recurrence* cycle = stmt.as<Recurrence>()) return is_always_assigned(cycle->body, scalar);
+    return stmt.is<Assign>() && assigned_by(stmt) == scalar;
+  });
+}
+
+bool has_loop(const Block& block) {
+  return any_stmt(block, [](const Stmt& stmt) { return stmt.is<Do>() || stmt.is<While>(); });
+}
+
+bool has_recurrence(const Do& loop) {
+  return std::any_of(loop.body.begin(), loop.body.end(),
+                     [](const Stmt& stmt) { return stmt.is<Recurrence>(); });
+}
+
+bool is_library_call(const Expr& expr) {
+  if (expr.op >= Op::Exp && expr.op <= Op::Hypot) return true;
+  if (expr.op == Op::Power)
+    return expr.operands[1]->op != Op::Constant || !expr.operands[1]->type.is(Category::Integer);
+  if (expr.op == Op::Mod || expr.op == Op::Modulo) return expr.type.is(Category::Real);
+  return expr.op == Op::Abs && expr.operands[0]->type.is(Category::Complex);
+}
+
+bool is_worth_skipping(const Block& block) { return has_loop(block) || any_expr(block, is_library_call); }
+
+std::vector<ElementUse> element_uses(const Block& block) {
+  std::vector<ElementUse> uses;
+  gather_uses(block, false, 0, uses);
+  return uses;
+}
+
+Symbols varying_scalars(const Do& loop) {
+  Symbols varying{loop.index};
+  for (const LaneScalar& scalar : loop.vector->scalars) {
+    const bool passes_through_cycle = std::any_of(loop.body.begin(), loop.body.end(), [&](const Stmt& stmt) {
+      return stmt.is<Recurrence>() && uses(stmt.as<Recurrence>()->body, scalar.symbol);
+    });
+    if (scalar.role != ScalarRole::Private || scalar.live_after || passes_through_cycle)
+      varying.push_back(scalar.symbol);
+  }
+  while (spread_variation(loop.body, false, varying)) {
+  }
+  // A counter is held as its value in the first active lane.
+  for (const LaneScalar& scalar : loop.vector->scalars) {
+    if (scalar.role == ScalarRole::Counter) std::erase(varying, scalar.symbol);
+  }
+  return varying;
+}
+
+bool is_previous(const Do& loop, const Symbol* scalar) {
+  const auto& all = loop.vector->scalars;
+  return std::any_of(all.begin(), all.end(),
+                     [&](const LaneScalar& other) { return other.previous == scalar; });
+}
+
+Op reduction_operator(const Do& loop, const Symbol* scalar) {
+  Op op = Op::Add;
+  for_each_stmt(loop.body, [&](const Stmt& stmt) {
+    if (stmt.is<Assign>() && assigned_by(stmt) == scalar) op = unbracketed(*stmt.as<Assign>()->value).op;
+  });
+  return op;
+}
+
+Op extremum_relation(const Do& loop, const Symbol* scalar) {
+  const Expr* test = nullptr;
+  for_each_stmt(loop.body, [&](const Stmt& stmt) {
+    const If* branch = stmt.as<If>();
+    if (branch != nullptr && mentions(branch->condition, scalar)) test = &unbracketed(*branch->condition);
+  });
+  if (test == nullptr || test->op < Op::Less || test->op > Op::GreaterEqual ||
+      !mentions(test->operands[1], scalar)) {
+    throw std::logic_error("an extremum is not tested in the form that its plan promises");
+  }
+  return test->op;
+}
+
+}  // namespace fortvec::ir
