@@ -22,7 +22,10 @@ bool Editor::obeys_length(const Instruction& instruction) const {
 }
 
 void Editor::replace(Value old, Value with) {
-  function[old].immediate = current(with);
+  with = current(with);
+  // Only in a cycle that is no longer reached can a value equal itself.
+  if (with == old) return;
+  function[old].immediate = with;
   function[old].op = Op::Nop;
   replaced_ = true;
 }

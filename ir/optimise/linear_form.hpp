@@ -26,6 +26,8 @@ class LinearForm {
   // taken not to have wrapped; so this must not be used to rewrite other values.
   static LinearForm of(Editor& editor, Value value);
 
+  static constexpr size_t kMostTerms = 8;
+
   int64_t constant = 0;
 
   std::span<const Term> terms() const { return {terms_.data(), count_}; }
@@ -38,7 +40,7 @@ class LinearForm {
   void add(const LinearForm& other, const Term& times);
 
  private:
-  std::array<Term, 8> terms_;  // in order of their atoms
+  std::array<Term, kMostTerms> terms_;  // in order of their atoms
   uint8_t count_ = 0;
   bool complete_ = true;
 };

@@ -21,24 +21,23 @@ void MemoryContents::summarise_joins() {
       if (has_trait(function_[value].op, kWrites)) aliases_.add_written(value, written_in[block]);
     }
   }
-  // A join depends only on blocks below its dominator. The next round passes on what an inner one has gained.
+  // Each round passes what inner loops write to the loops around them.
   std::vector<BlockId> seen_for;
   for (bool changed = true; changed;) {
     changed = false;
     seen_for.assign(function_.blocks.size(), kNoBlock);
-    const std::vector<BlockId>& order = dominators_.reverse_postorder();
-    for (auto join = order.rbegin(); join != order.rend(); ++join) {
-      if (function_.blocks[*join].predecessors.size() < 2) continue;
-      ObjectSet written = written_before_[*join];
-      for (BlockId block : function_.blocks[*join].predecessors) {
-        for (; block != dominators_.immediate(*join) && seen_for[block] != *join;
+    for (BlockId join : dominators_.reverse_postorder()) {
+      if (function_.blocks[join].predecessors.size() < 2) continue;
+      ObjectSet written = written_before_[join];
+      for (BlockId block : function_.blocks[join].predecessors) {
+        for (; block != dominators_.immediate(join) && seen_for[block] != join;
              block = dominators_.immediate(block)) {
-          seen_for[block] = *join;
+          seen_for[block] = join;
           written |= written_in[block] | written_before_[block];
         }
       }
-      changed |= written != written_before_[*join];
-      written_before_[*join] = written;
+      changed |= written != written_before_[join];
+      written_before_[join] = written;
     }
   }
 }

@@ -1,20 +1,68 @@
 #include "ir/optimise/optimise.hpp"
 
 #include "ir/optimise/build_ssa.hpp"
+#include "ir/optimise/carry_values.hpp"
+#include "ir/optimise/choose_addresses.hpp"
+#include "ir/optimise/count_to_zero.hpp"
 #include "ir/optimise/dead_code.hpp"
+#include "ir/optimise/dead_stores.hpp"
+#include "ir/optimise/fast_math.hpp"
 #include "ir/optimise/finish.hpp"
+#include "ir/optimise/hoist_invariants.hpp"
+#include "ir/optimise/make_selects.hpp"
 #include "ir/optimise/number_values.hpp"
+#include "ir/optimise/promote_memory.hpp"
 #include "ir/optimise/simplify_control_flow.hpp"
+#include "ir/optimise/sink_values.hpp"
+#include "ir/optimise/unroll_fully.hpp"
 
 namespace fortvec::ir {
+namespace {
+
+void remove_redundancy(Editor& editor, const Dominators& dominators) {
+  number_values(editor, dominators, Numbering::Everything);
+  remove_dead_code(editor);
+  simplify_control_flow(editor);
+}
+
+void shape_control_flow(Editor& editor) {
+  simplify_control_flow(editor);
+  const Dominators dominators(editor.function);
+  build_ssa(editor, dominators);
+  remove_redundancy(editor, dominators);
+  if (make_selects(editor)) simplify_control_flow(editor);
+  // Unrolling one loop may leave the loop around it a single block.
+  constexpr int kDeepestUnrolled = 3;
+  for (int depth = 0; depth < kDeepestUnrolled && unroll_fully(editor); ++depth) {
+    remove_redundancy(editor, Dominators(editor.function));
+  }
+  remove_dead_stores(editor);
+}
+
+// No edge changes here, so one description of the loops serves throughout.
+void optimise_loops(Editor& editor) {
+  const bool fast_math = editor.function.fast_math;
+  const LoopNest nest(editor.function);
+  hoist_invariants(editor, nest);
+  promote_memory(editor, nest);
+  carry_values(editor, nest);
+  if (fast_math) regroup_reals(editor, nest);
+  choose_addresses(editor, nest);
+  remove_dead_code(editor);
+  hoist_invariants(editor, nest);
+  number_values(editor, nest.dominators, Numbering::Arithmetic);
+  if (fast_math && editor.target.fused_multiply_add) fuse_multiply_adds(editor, nest);
+  count_to_zero(editor, nest);
+  remove_dead_code(editor);
+  sink_values(editor, nest);
+}
+
+}  // namespace
 
 void optimise(Function& function, const Target& target) {
   Editor editor(function, target);
-  simplify_control_flow(editor);
-  const Dominators dominators(function);
-  build_ssa(editor, dominators);
-  remove_dead_code(editor);
-  number_values(editor, dominators, Numbering::Everything);
+  shape_control_flow(editor);
+  optimise_loops(editor);
   simplify_control_flow(editor);
   finish(editor);
   remove_dead_code(editor);

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "ir/optimise/editor.hpp"
+
+namespace fortvec::ir {
+
+// Removes stores to frame objects that nothing reads, and stores that the same block overwrites unread.
+void remove_dead_stores(Editor& editor);
+
+}  // namespace fortvec::ir

@@ -1,0 +1,160 @@
+#include "ir/optimise/fast_math.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ir/fold.hpp"
+
+namespace fortvec::ir {
+namespace {
+
+// The reals of innermost loops that depend on a real of the iteration before.
+class CarriedValues {
+ public:
+  CarriedValues(const Function& function, const LoopNest& nest) : carried_(function.instructions.size()) {
+    for (const SimpleLoop& loop : nest.loops) {
+      if (!loop.innermost()) continue;
+      for (BlockId block : loop.blocks()) {
+        for (Value value : function.blocks[block].instructions) {
+          const Instruction& instruction = function[value];
+          const auto passes_on = [&](Value operand) { return carried_[operand] && loop.defines(operand); };
+          carried_[value] =
+              instruction.type.is_real() &&
+              ((instruction.op == Op::Phi && block == loop.header) ||
+               std::any_of(instruction.operands.begin(), instruction.operands.end(), passes_on));
+        }
+      }
+    }
+  }
+
+  bool operator()(Value value) const { return value < carried_.size() && carried_[value]; }
+
+ private:
+  std::vector<bool> carried_;
+};
+
+bool is_sum(Op op) { return op == Op::Add || op == Op::Sub; }
+
+class Regrouper {
+ public:
+  Regrouper(Editor& editor, const LoopNest& nest)
+      : editor_(editor),
+        function_(editor.function),
+        nest_(nest),
+        uses_(editor.count_uses()),
+        carried_(function_, nest) {}
+
+  void visit(Value value) {
+    const Op op = function_[value].op;
+    if (!function_[value].type.is_real()) return;
+    if (op == Op::Div) use_reciprocal(value);
+    if (carried_(value) && (is_sum(op) || function_[value].op == Op::Mul)) shorten_chain(value);
+  }
+
+ private:
+  // Which operand of a binary operation is the only one carried; 2 if neither or both are.
+  size_t carried_side(Value value) const {
+    const bool left = carried_(function_[value].operands[0]);
+    const bool right = carried_(function_[value].operands[1]);
+    return left == right ? 2 : left ? 0 : 1;
+  }
+
+  void use_reciprocal(Value quotient) {
+    const Value divisor = function_[quotient].operands[1];
+    const int loop = nest_.forest.loop_of(function_[quotient].block);
+    const bool is_invariant = loop != kNoLoop && !nest_.loops[loop].defines(divisor);
+    if (!editor_.is_constant(divisor) && !is_invariant &&
+        !(carried_(quotient) && carried_side(quotient) == 0))
+      return;
+    const Value one = editor_.leaves.real(function_[quotient].type, 1);
+    const Value reciprocal = editor_.binary(quotient, Op::Div, one, divisor);
+    if (editor_.is_constant(reciprocal) &&
+        !std::isnormal(real_of(function_[reciprocal].type.element, function_[reciprocal].immediate))) {
+      return;
+    }
+    function_[quotient].op = Op::Mul;
+    function_[quotient].operands[1] = reciprocal;
+  }
+
+  // (c + p) + q becomes c + (p + q), and so with other signs and with products.
+  void shorten_chain(Value outer) {
+    const size_t outer_side = carried_side(outer);
+    if (outer_side == 2) return;
+    const Value inner = function_[outer].operands[outer_side];
+    const Op outer_op = function_[outer].op;
+    const Op inner_op = function_[inner].op;
+    if (uses_[inner] != 1 || function_[inner].block != function_[outer].block ||
+        (is_sum(outer_op) ? !is_sum(inner_op) : inner_op != Op::Mul)) {
+      return;
+    }
+    const size_t inner_side = carried_side(inner);
+    if (inner_side == 2) return;
+    const Value chain = function_[inner].operands[inner_side];
+    const Value p = function_[inner].operands[1 - inner_side];
+    const Value q = function_[outer].operands[1 - outer_side];
+    const bool inner_negated = outer_op == Op::Sub && outer_side == 1;
+    const bool chain_negated = inner_negated != (inner_op == Op::Sub && inner_side == 1);
+    const bool p_negated = inner_negated != (inner_op == Op::Sub && inner_side == 0);
+    const bool q_negated = outer_op == Op::Sub && outer_side == 0;
+    const Op plus = is_sum(outer_op) ? Op::Add : Op::Mul;
+    // At most two of the three are negated.
+    const bool rest_negated = p_negated && q_negated;
+    const Value rest = p_negated == q_negated
+                           ? editor_.binary(outer, plus, p, q)
+                           : editor_.binary(outer, Op::Sub, p_negated ? q : p, p_negated ? p : q);
+    function_[outer].op = chain_negated || rest_negated ? Op::Sub : plus;
+    function_[outer].operands = chain_negated ? Operands{rest, chain} : Operands{chain, rest};
+  }
+
+  Editor& editor_;
+  Function& function_;
+  const LoopNest& nest_;
+  std::vector<uint32_t> uses_;
+  CarriedValues carried_;
+};
+
+void fuse(Editor& editor, Value sum, const std::vector<uint32_t>& uses, const CarriedValues& carried) {
+  Function& function = editor.function;
+  const Operands terms = function[sum].operands;
+  const auto can_fuse = [&](size_t side) {
+    const Value product = terms[side];
+    // An addition takes less time than a fused operation, which matters to a scalar running sum.
+    const bool slows_chain = !function[sum].type.is_vector() && carried(terms[1 - side]) && !carried(product);
+    return function[product].op == Op::Mul && uses[product] == 1 &&
+           function[product].block == function[sum].block && !slows_chain;
+  };
+  const size_t side = can_fuse(1) && !(can_fuse(0) && carried(terms[0]) && !carried(terms[1])) ? 1 : 0;
+  if (!can_fuse(side)) return;
+  Operands fused = function[terms[side]].operands;
+  fused.push_back(terms[1 - side]);
+  if (function[sum].op == Op::Sub) {
+    const size_t negated = side == 0 ? 2 : editor.is_constant(fused[1]) ? 1 : 0;
+    fused[negated] = editor.emit(sum, Op::Neg, function[sum].type, {fused[negated]});
+  }
+  function[sum].op = Op::MulAdd;
+  function[sum].operands = fused;
+}
+
+}  // namespace
+
+void regroup_reals(Editor& editor, const LoopNest& nest) {
+  Regrouper regrouper(editor, nest);
+  for (BlockId block = 1; block < editor.function.blocks.size(); ++block) {
+    for (Value value : editor.function.blocks[block].instructions) regrouper.visit(value);
+  }
+  editor.commit();
+}
+
+void fuse_multiply_adds(Editor& editor, const LoopNest& nest) {
+  const Function& function = editor.function;
+  const std::vector<uint32_t> uses = editor.count_uses();
+  const CarriedValues carried(function, nest);
+  for (BlockId block = 1; block < function.blocks.size(); ++block) {
+    for (Value value : function.blocks[block].instructions) {
+      if (is_sum(function[value].op) && function[value].type.is_real()) fuse(editor, value, uses, carried);
+    }
+  }
+  editor.commit();
+}
+
+}  // namespace fortvec::ir

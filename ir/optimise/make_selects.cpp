@@ -1,0 +1,151 @@
+#include "ir/optimise/make_selects.hpp"
+
+#include <algorithm>
+
+#include "ir/control_flow.hpp"
+#include "ir/simplify.hpp"
+
+namespace fortvec::ir {
+namespace {
+
+constexpr size_t kLongestArm = 5;
+constexpr int kMostSelects = 3;
+
+class SelectMaker {
+ public:
+  explicit SelectMaker(Editor& editor) : editor_(editor), function_(editor.function) {}
+
+  bool convert(BlockId fork) {
+    const Block& block = function_.blocks[fork];
+    const Value branch = editor_.terminator(fork);
+    if (function_[branch].op != Op::Branch || block.cold) return false;
+    Diamond diamond{fork, editor_.operand(branch, 0)};
+    std::array<BlockId, 2> joins{};
+    for (size_t side = 0; side < 2; ++side) {
+      const BlockId next = block.successors[side];
+      const bool is_arm = is_cheap_arm(next);
+      diamond.ends[side] = is_arm ? next : fork;
+      joins[side] = is_arm ? function_.blocks[next].successors[0] : next;
+    }
+    diamond.join = joins[0];
+    if (joins[0] != joins[1] || !pays(diamond)) return false;
+    flatten(diamond);
+    return true;
+  }
+
+ private:
+  struct Diamond {
+    BlockId fork;
+    Value condition;
+    std::array<BlockId, 2> ends{};  // the predecessors of the join, if true and if false
+    BlockId join = 0;
+  };
+
+  bool is_cheap(Value value) const {
+    const Instruction& instruction = function_[value];
+    const Op op = instruction.op;
+    if (instruction.type.is_vector()) return false;
+    if (op == Op::Load) return instruction.access.always_valid;
+    return is_pure(op) && op != Op::Div && op != Op::Rem && op != Op::Sqrt && op != Op::Math;
+  }
+
+  bool is_cheap_arm(BlockId id) const {
+    const Block& block = function_.blocks[id];
+    return !block.cold && block.predecessors.size() == 1 && block.successors.size() == 1 &&
+           block.instructions.size() <= kLongestArm + 1 &&
+           std::all_of(block.instructions.begin(), block.instructions.end() - 1,
+                       [&](Value value) { return is_cheap(value); });
+  }
+
+  bool is_carried(Value value) const {
+    const Instruction& instruction = function_[value];
+    const std::vector<BlockId>& predecessors = function_.blocks[instruction.block].predecessors;
+    return instruction.op == Op::Phi && std::any_of(predecessors.begin(), predecessors.end(),
+                                                    [&](BlockId from) { return from >= instruction.block; });
+  }
+
+  // Tests of scalar arguments and of loop counters go the same way time after time.
+  bool depends_on_data(Value value, int depth) const {
+    const Instruction& instruction = function_[value];
+    if (instruction.op == Op::Load) return !instruction.access.always_valid;
+    if (instruction.op == Op::Rem || instruction.op == Op::Math || is_call(instruction.op)) return true;
+    if (instruction.op == Op::And && instruction.type.is_integer()) return true;
+    return depth > 0 && is_pure(instruction.op) &&
+           std::any_of(instruction.operands.begin(), instruction.operands.end(),
+                       [&](Value operand) { return depends_on_data(operand, depth - 1); });
+  }
+
+  Instruction select_for(const Diamond& diamond, Value phi) const {
+    const auto incoming = [&](size_t side) {
+      return editor_.operand(phi, predecessor_index(function_, diamond.ends[side], diamond.join));
+    };
+    return {.op = Op::Select,
+            .type = function_[phi].type,
+            .block = diamond.fork,
+            .location = function_[editor_.terminator(diamond.fork)].location,
+            .operands = {diamond.condition, incoming(0), incoming(1)}};
+  }
+
+  bool pays(const Diamond& diamond) {
+    const Operands tested = function_[diamond.condition].operands;
+    int selects = 0;
+    bool lengthens_chain = false;
+    for (Value phi : phis_of(function_, diamond.join)) {
+      Instruction select = select_for(diamond, phi);
+      if (select.operands[1] == select.operands[2]) continue;
+      if (select.type.is_vector()) return false;
+      // A new maximum, say, is rare, and each test would wait for the one before.
+      for (Value choice : {select.operands[1], select.operands[2]}) {
+        const bool is_tested = std::find(tested.begin(), tested.end(), choice) != tested.end();
+        lengthens_chain |= is_carried(choice) && (is_tested || select.type.is_real());
+      }
+      if (simplify(function_, editor_.leaves, select) == kNoValue && select.op == Op::Select) ++selects;
+    }
+    return selects == 0 ||
+           (selects <= kMostSelects && !lengthens_chain && depends_on_data(diamond.condition, 4));
+  }
+
+  void flatten(const Diamond& diamond) {
+    std::vector<Value>& listed = function_.blocks[diamond.fork].instructions;
+    for (BlockId end : diamond.ends) {
+      if (end == diamond.fork) continue;
+      std::vector<Value>& arm = function_.blocks[end].instructions;
+      for (auto value = arm.begin(); value != arm.end() - 1; ++value) function_[*value].block = diamond.fork;
+      listed.insert(listed.end() - 1, arm.begin(), arm.end() - 1);
+      arm.erase(arm.begin(), arm.end() - 1);
+    }
+    const std::span<const Value> phis = phis_of(function_, diamond.join);
+    for (Value phi : std::vector(phis.begin(), phis.end())) {
+      Instruction select = select_for(diamond, phi);
+      Value chosen = simplify(function_, editor_.leaves, select);
+      if (chosen == kNoValue) {
+        chosen = function_.instructions.size();
+        function_.instructions.push_back(std::move(select));
+        listed.insert(listed.end() - 1, chosen);
+      }
+      function_[phi].operands.push_back(chosen);
+    }
+    function_.blocks[diamond.join].predecessors.push_back(diamond.fork);
+    for (BlockId end : diamond.ends) {
+      remove_predecessor(function_, end, diamond.join);
+      function_.blocks[end].successors.clear();
+    }
+    function_.blocks[diamond.fork].successors = {diamond.join};
+    function_[listed.back()].op = Op::Jump;
+    function_[listed.back()].operands = {};
+  }
+
+  Editor& editor_;
+  Function& function_;
+};
+
+}  // namespace
+
+bool make_selects(Editor& editor) {
+  SelectMaker maker(editor);
+  bool changed = false;
+  for (BlockId block = editor.function.blocks.size(); block-- > 1;) changed |= maker.convert(block);
+  return changed;
+}
+
+}  // namespace fortvec::ir
