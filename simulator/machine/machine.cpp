@@ -74,6 +74,7 @@ class Machine::Processor {
  private:
   struct Caller {
     Word frame;
+    Word length;
     uint32_t resume;
   };
 
@@ -300,7 +301,7 @@ class Machine::Processor {
     if (frame - stack_start() + procedure.frame_bytes >= kStackBytes || callers_.size() == kDeepestCalls) {
       fail("the stack overflowed in a call of '{}'", procedure.name);
     }
-    callers_.push_back({base(Base::Frame), next_});
+    callers_.push_back({base(Base::Frame), scalars[kVL], next_});
     base(Base::Frame) = frame;
     base(Base::NextFrame) = frame + procedure.frame_bytes;
     scalars[b_register(0)] = next_;
@@ -313,6 +314,7 @@ class Machine::Processor {
     callers_.pop_back();
     base(Base::NextFrame) = base(Base::Frame);
     base(Base::Frame) = caller.frame;
+    scalars[kVL] = caller.length;
     next_ = caller.resume;
   }
 
