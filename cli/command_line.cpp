@@ -85,6 +85,12 @@ class CommandLine {
                "Standard Fortran (default), or the Fortran 8x of Allen and Kennedy");
     translating.add_option("-o,--output", invocation.output, "Write here, not to standard output")
         ->type_name("FILE");
+
+    CLI::App& explaining =
+        add("explain", explain, "Say what became of each loop, and why", "explain solver.f");
+    CLI::Option* as_json = explaining.add_flag("--json", invocation.json, "Print JSON");
+    explaining.add_flag("--dot", invocation.dot, "Print the dependence graph for Graphviz")
+        ->excludes(as_json);
   }
 
   std::optional<int> read(int count, const char* const* words) {

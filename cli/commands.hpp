@@ -8,5 +8,6 @@ namespace fortvec::cli {
 int run(const Invocation& invocation);
 int compile(const Invocation& invocation);
 int translate(const Invocation& invocation);
+int explain(const Invocation& invocation);
 
 }  // namespace fortvec::cli
