@@ -62,6 +62,8 @@ struct Nest {
   Block original;
   // True when `translated` may run. Null where that is proved or assumed.
   ExprRef disjoint;
+  // Scalars and DO indices that `translated` sets, and whose values nothing reads once it is left.
+  std::vector<const Symbol*> dead_after;
 };
 
 struct Label {
