@@ -1,0 +1,79 @@
+// The moves on the edges between blocks.
+#include "jit/allocate/allocation.hpp"
+
+namespace fortvec::jit {
+namespace {
+
+std::vector<Instruction> code_for_edge(Allocation& state, BlockId to, size_t edge) {
+  const Block& block = state.function.blocks[to];
+  const Contents& wanted = state.at_start[to];
+  std::vector<Instruction> code;
+  state.output = &code;
+  state.adopt(state.at_end[block.predecessors[edge]]);
+
+  std::vector<Move> moves;
+  for (const Phi& phi : block.phis) {
+    Holder source = state.holder(phi.inputs[edge]);
+    const Holder target{phi.result, state.births[phi.result].reg};
+    const bool same_memory =
+        target.reg == kNoReg && state.webs.web[source.value] == state.webs.web[phi.result];
+    if (same_memory && source.reg != kNoReg) state.make_clean(source.reg);
+    if (!same_memory) moves.push_back({target, source});
+  }
+  RegSet staying = 0;
+  for (Reg reg : Members{wanted.occupied}) {
+    const Holder source = state.holder(wanted.value[reg]);
+    if (!state.liveness.is_live_in(source.value, to)) continue;
+    moves.push_back({{source.value, reg}, source});
+    if (!holds(wanted.clean, reg)) staying |= bit(source.reg);
+  }
+  for (Reg reg : Members{state.now.occupied & ~staying & ~state.now.clean}) {
+    if (state.liveness.is_live_in(state.now.value[reg], to)) state.make_clean(reg);
+  }
+  state.emit_moves(moves, wanted.occupied);
+  return code;
+}
+
+// It stands just before its target: the one from the block above first, and those of backward edges last.
+Block block_for_edge(const Function& function, BlockId from, BlockId to) {
+  const Block& target = function.blocks[to];
+  Block block;
+  block.successors = {to};
+  block.cold = target.cold || function.blocks[from].cold;
+  const Loop& loop = function.loops[target.loop];
+  block.loop = loop.contains(from) ? target.loop : loop.parent;
+  block.frequency = function.edge_frequency(from, to);
+  block.rank = target.rank - (from + 1 == to ? 6 : from < to ? 4 : 2);
+  return block;
+}
+
+}  // namespace
+
+void join_blocks(Allocation& allocation) {
+  Function& function = allocation.function;
+  const auto count = static_cast<BlockId>(function.blocks.size());
+  std::vector<std::pair<BlockId, Block>> added;
+  for (BlockId to = 1; to < count; ++to) {
+    const std::vector<BlockId>& predecessors = function.blocks[to].predecessors;
+    if (predecessors.size() == 1 && function.blocks[to].phis.empty()) continue;
+    for (size_t edge = 0; edge < predecessors.size(); ++edge) {
+      std::vector<Instruction> code = code_for_edge(allocation, to, edge);
+      if (code.empty()) continue;
+      Block& source = function.blocks[predecessors[edge]];
+      if (source.successors.size() == 1) {
+        source.code.insert(source.code.end() - 1, code.begin(), code.end());
+        continue;
+      }
+      added.emplace_back(predecessors[edge], block_for_edge(function, predecessors[edge], to));
+      code.emplace_back(Mnemonic::jump);
+      added.back().second.code = std::move(code);
+    }
+  }
+  for (auto& [from, block] : added) {
+    std::vector<BlockId>& successors = function.blocks[from].successors;
+    *std::find(successors.begin(), successors.end(), block.successors[0]) = function.blocks.size();
+    function.blocks.push_back(std::move(block));
+  }
+}
+
+}  // namespace fortvec::jit

@@ -1,0 +1,122 @@
+#include "jit/emit/polish.hpp"
+
+#include <algorithm>
+
+namespace fortvec::jit {
+namespace {
+
+using M = Mnemonic;
+
+bool is_against_zero(const Instruction& instruction, Mnemonic mnemonic) {
+  return instruction.mnemonic == mnemonic && instruction.kinds[0] == Kind::Register &&
+         instruction.kinds[1] == Kind::Immediate && instruction.bits == 0;
+}
+
+void use_register_twice(Instruction& instruction, Mnemonic mnemonic, int size) {
+  instruction.mnemonic = mnemonic;
+  instruction.set(0, physical(instruction.regs[0], size));
+  instruction.set(1, physical(instruction.regs[0], size));
+}
+
+// Between the instruction that sets the flags and those that read them there are only moves.
+void shorten(std::vector<Instruction>& code) {
+  bool flags_are_live = false;
+  for (auto instruction = code.rbegin(); instruction != code.rend(); ++instruction) {
+    const Mnemonic mnemonic = instruction->mnemonic;
+    if (has_trait(mnemonic, kTests) || mnemonic == M::bsr || mnemonic == M::bsf) flags_are_live = false;
+    if (has_trait(mnemonic, kReadsFlags)) flags_are_live = true;
+    if (is_against_zero(*instruction, M::cmp))
+      use_register_twice(*instruction, M::test, instruction->sizes[0]);
+    if (is_against_zero(*instruction, M::mov) && !flags_are_live)
+      use_register_twice(*instruction, M::xor_, 4);
+  }
+}
+
+// Arithmetic has already said whether its result is zero.
+void drop_final_test(std::vector<Instruction>& code) {
+  if (code.size() < 3 || code.back().mnemonic != M::branch) return;
+  if (code.back().condition != Condition::Equal && code.back().condition != Condition::NotEqual) return;
+  const Instruction& test = code[code.size() - 2];
+  const Instruction& before = code[code.size() - 3];
+  const bool sets_zero_flag = before.mnemonic == M::add || before.mnemonic == M::sub ||
+                              (before.mnemonic >= M::and_ && before.mnemonic <= M::xor_);
+  if (test.mnemonic == M::test && test.regs[0] == test.regs[1] && sets_zero_flag &&
+      before.regs[0] == test.regs[0] && before.sizes[0] == test.sizes[0]) {
+    code.erase(code.end() - 2);
+  }
+}
+
+// Divides rax by rcx. idiv traps on the least integer over -1, so x / -1 is done as -x / 1.
+void spell_division(const Instruction& division, std::vector<Instruction>& code) {
+  const int size = division.sizes[0];
+  const size_t first = code.size();
+  code.push_back({M::cmp, {physical(kRcx, size), immediate(-1)}});
+  code.push_back(skip(Condition::NotEqual, 2));
+  code.push_back({M::neg, {physical(kRax, size)}});
+  code.push_back({M::neg, {physical(kRcx, size)}});
+  code.emplace_back(size == 8 ? M::cqo : M::cdq);
+  code.push_back({M::idiv, {physical(kRcx, size)}});
+  code[first].location = division.location;
+}
+
+bool dirties_upper_halves(const Instruction& instruction) {
+  if (instruction.mnemonic == M::call) return instruction.bits > 16;
+  return instruction.defines && instruction.sizes[0] > 16 && !holds(kHighVectors, instruction.regs[0]);
+}
+
+bool is_dirty_after(const Instruction& instruction, bool dirty) {
+  return dirties_upper_halves(instruction) || (dirty && instruction.mnemonic != M::call);
+}
+
+std::vector<bool> find_dirty_starts(const Function& function) {
+  std::vector<bool> dirty_at_start(function.blocks.size());
+  std::vector<BlockId> pending(function.isa == Isa::Sse2 ? 0 : function.blocks.size());
+  for (BlockId id = 0; id < pending.size(); ++id) pending[id] = id;
+  while (!pending.empty()) {
+    const Block& block = function.blocks[pending.back()];
+    bool dirty = dirty_at_start[pending.back()];
+    pending.pop_back();
+    for (const Instruction& instruction : block.code) dirty = is_dirty_after(instruction, dirty);
+    for (BlockId successor : block.successors) {
+      if (!dirty || dirty_at_start[successor]) continue;
+      dirty_at_start[successor] = true;
+      pending.push_back(successor);
+    }
+  }
+  return dirty_at_start;
+}
+
+void expand(std::vector<Instruction>& code, bool dirty) {
+  const auto leaves = [](const Instruction& instruction) {
+    return instruction.mnemonic == M::ret ||
+           (instruction.mnemonic == M::call && !dirties_upper_halves(instruction));
+  };
+  std::vector<Instruction> expanded;
+  size_t copied = 0;
+  for (size_t index = 0; index < code.size(); ++index) {
+    const bool divides = code[index].mnemonic == M::divide;
+    if (divides || (dirty && leaves(code[index]))) {
+      expanded.insert(expanded.end(), code.begin() + copied, code.begin() + index);
+      copied = divides ? index + 1 : index;
+      divides ? spell_division(code[index], expanded) : expanded.push_back(M::zeroupper);
+    }
+    dirty = is_dirty_after(code[index], dirty);
+  }
+  if (expanded.empty()) return;
+  expanded.insert(expanded.end(), code.begin() + copied, code.end());
+  code = std::move(expanded);
+}
+
+}  // namespace
+
+void polish(Function& function) {
+  const std::vector<bool> dirty_at_start = find_dirty_starts(function);
+  for (BlockId id = 0; id < function.blocks.size(); ++id) {
+    std::vector<Instruction>& code = function.blocks[id].code;
+    shorten(code);
+    drop_final_test(code);
+    expand(code, dirty_at_start[id]);
+  }
+}
+
+}  // namespace fortvec::jit

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "jit/machine/function.hpp"
+
+namespace fortvec::jit {
+
+// Needs allocated registers. Spells out divisions, picks shorter forms where the flags allow, and guarantees
+// that the upper halves of ymm0 to ymm15 are zero at each call and return, as SSE code expects.
+void polish(Function& function);
+
+}  // namespace fortvec::jit

@@ -1,0 +1,212 @@
+#include "jit/select/selector.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "jit/select/dead_code.hpp"
+
+namespace fortvec::jit {
+
+Selector::Selector(const ir::Function& source, Surroundings& surroundings, Function& function)
+    : ir_(source),
+      surroundings_(surroundings),
+      function_(function),
+      out_(function, surroundings.pool),
+      values_(source.instructions.size()),
+      uses_(source.instructions.size()),
+      stores_before_(source.instructions.size()) {
+  for (const ir::Block& block : source.blocks) {
+    for (Value value : block.instructions) {
+      for (Value operand : source[value].operands) ++uses_[operand];
+    }
+  }
+}
+
+void Selector::select_all() {
+  out_.move_to(0);
+  parameters_ = receive_parameters(out_, ir_.parameters);
+  for (BlockId id = 0; id < ir_.blocks.size(); ++id) select_block(id);
+  fill_phis();
+}
+
+void Selector::select_block(BlockId id) {
+  out_.move_to(block_ = id);
+  Block& block = function_.blocks[id];
+  const std::vector<Value>& values = ir_.blocks[id].instructions;
+  block.code.reserve(values.size() + 2);
+  for (size_t index = 0; index + 1 < values.size(); ++index) {
+    const Value value = values[index];
+    const Node& node = ir_[value];
+    if (ir::is_leaf(node.op) || node.op == Op::Parameter) continue;
+    steps_a_phi(node) ? postponed_.push_back(value) : select(value);
+  }
+  for (Value value : postponed_) held(value);
+  postponed_.clear();
+  end_block(ir_[values.back()], block);
+}
+
+// Such a sum waits until something needs it, so that it can overwrite the phi after the phi's last use.
+bool Selector::steps_a_phi(const Node& node) const {
+  if ((node.op != Op::Add && node.op != Op::Sub) || !node.type.is_integer()) return false;
+  const Node& first = ir_[node.operands[0]];
+  const Node& second = ir_[node.operands[1]];
+  if (first.op != Op::Phi || (second.block == block_ && !ir::is_leaf(second.op))) return false;
+  return std::any_of(first.operands.begin(), first.operands.end(),
+                     [&](Value input) { return &ir_[input] == &node; });
+}
+
+void Selector::select(Value value) {
+  const Node& node = ir_[value];
+  const Location outer = out_.location;
+  out_.location = node.location;
+  values_[value] = code_for(node);
+  if (is_mask(node.type)) note_mask(out_, node.type, values_[value]);
+  if (ir::has_trait(node.op, ir::kWrites)) ++stores_;
+  stores_before_[value] = stores_;
+  out_.location = outer;
+}
+
+Operand Selector::leaf(const Node& node) {
+  switch (node.op) {
+    case Op::Constant: return out_.constant(node.type, node.immediate);
+    case Op::StaticAddress: return immediate(surroundings_.static_storage + node.immediate);
+    case Op::InstanceAddress: return immediate(surroundings_.instance);
+    case Op::FrameAddress: return out_.address_of(memory_in(Area::Slot, node.immediate));
+    default: {
+      const Operand& procedure = surroundings_.procedures[node.immediate];
+      return procedure.place.area == Area::Procedure ? out_.address_of(procedure)
+                                                     : out_.remade(M::mov, general(8), procedure);
+    }
+  }
+}
+
+Operand Selector::held(Value value) {
+  const Node& node = ir_[value];
+  if (ir::is_leaf(node.op)) return leaf(node);
+  if (node.op == Op::Parameter) {
+    const Operand& parameter = parameters_[node.immediate];
+    if (parameter.is_register()) return parameter;
+    return out_.remade(move(parameter, parameter).mnemonic, shape_of(parameter), parameter);
+  }
+  if (!values_[value]) select(value);
+  // A value with a recipe belongs to the block or loop in which it was asked for.
+  return node.block == block_ ? values_[value] : out_.in_this_scope(values_[value]);
+}
+
+std::vector<Operand> Selector::all_held(const Node& node, size_t first) {
+  std::vector<Operand> operands;
+  operands.reserve(node.operands.size());
+  for (size_t index = first; index < node.operands.size(); ++index)
+    operands.push_back(held(node.operands[index]));
+  return operands;
+}
+
+Operand Selector::code_for(const Node& node) {
+  if (ir::is_memory_access(node.op)) return code_for_access(node);
+  if (ir::is_call(node.op) || node.op == Op::Math) return code_for_call(node);
+  const Value first = node.operands.empty() ? ir::kNoValue : node.operands[0];
+  const Type from = ir_[first].type;
+  switch (node.op) {
+    case Op::Phi: {
+      const Operand result = out_.fresh(out_.shape(node.type));
+      function_.blocks[block_].phis.push_back({result.reg});
+      return result;
+    }
+    case Op::MulAdd: return code_for_multiply_add(node);
+    case Op::Compare: return code_for_compare(node);
+    case Op::Select: return code_for_select(node);
+    case Op::Convert: return convert(out_, node.type, from, source(first));
+    case Op::Bitcast: return transfer(out_, out_.shape(node.type).file, source(first));
+    case Op::Splat: return splat(out_, node.type, source(first));
+    case Op::Iota: return iota(out_, node.type);
+    case Op::FirstLanes: return first_lanes(out_, node.type, held(first));
+    case Op::MaskBits: return mask_bits(out_, from, held(first));
+    case Op::Reduce: return reduce(out_, static_cast<Op>(node.immediate), from, held(first));
+    case Op::Extract: {
+      const std::vector<Operand> operands = all_held(node);
+      return extract(out_, from, operands[0], operands[1]);
+    }
+    case Op::Shuffle: {
+      if (from != node.type) throw std::logic_error("a shuffle changes the number of lanes");
+      const std::vector<Operand> operands = all_held(node);
+      return shuffle(out_, from, operands[0], operands[1], ir_.shuffles[node.immediate]);
+    }
+    case Op::Prefetch: out_.emit({M::prefetcht0, {address(node).sized(0)}}); return {};
+    case Op::SecondResult: return second_result_;
+    default: return code_for_arithmetic(node);
+  }
+}
+
+Operand Selector::code_for_call(const Node& node) {
+  const auto service = static_cast<runtime::Service>(node.immediate);
+  const std::vector<Operand> arguments = all_held(node, node.op == Op::CallIndirect ? 1 : 0);
+  Operand target;
+  if (node.op == Op::Math) {
+    std::vector<Type> types;
+    for (Value operand : node.operands) types.push_back(ir_[operand].type);
+    ++stores_;  // a load that moved down past the call would keep its address alive across it
+    return apply_math(out_, service, node.type, types, arguments, ir_.fast_math);
+  }
+  if (node.op == Op::CallRuntime) {
+    target = out_.pool().function(runtime::info(service).address, runtime::info(service).name);
+  } else {
+    target = node.op == Op::Call ? surroundings_.procedures[node.immediate] : held(node.operands[0]);
+  }
+  const std::array<Operand, 2> results = emit_call(out_, target, arguments, node.type);
+  second_result_ = results[1];
+  return results[0];
+}
+
+void Selector::end_block(const Node& node, Block& block) {
+  out_.location = node.location;
+  if (node.op == Op::Return) {
+    emit_return(out_, all_held(node));
+  } else if (block.successors.size() < 2) {
+    out_.emit(block.successors.empty() ? M::ud2 : M::jump);
+  } else if (node.op == Op::Branch) {
+    const Condition condition = flags_for(node.operands[0]);
+    out_.emit(M::branch).condition = condition;
+  } else {
+    jump_through_table(out_.reg(held(node.operands[0])), block);
+  }
+}
+
+void Selector::jump_through_table(const Operand& index, Block& block) {
+  const Operand last = out_.constant(ir::kI32, block.successors.size() - 1);
+  const Condition beyond = compare_to_flags(out_, Relation::AboveEqual, ir::kI32, index, last);
+  const Operand entry = convert(out_, ir::kI64, ir::kI32, select_by_flags(out_, beyond, last, index));
+  block.jump_table = out_.pool().table(block.successors.size());
+  const Operand table = out_.address_of(memory_in(Area::Pool, 0, block.jump_table));
+  out_.emit({M::jmp, {memory_at(table.reg, 0, entry.reg, 3)}});
+}
+
+// Adds no code: every input is by now a register, or has a recipe.
+void Selector::fill_phis() {
+  for (BlockId id = 0; id < ir_.blocks.size(); ++id) {
+    std::vector<Phi>& phis = function_.blocks[id].phis;
+    for (size_t index = 0; index < phis.size(); ++index) {
+      const ir::Operands& inputs = ir_[ir_.blocks[id].instructions[index]].operands;
+      phis[index].inputs.reserve(inputs.size());
+      for (Value input : inputs) phis[index].inputs.push_back(out_.reg(held(input)).reg);
+    }
+  }
+}
+
+Function select_instructions(const ir::Function& source, Surroundings& surroundings) {
+  Function function{.isa = surroundings.isa, .slots = source.frame_slots};
+  function.virtuals.reserve(kFirstVirtual + source.instructions.size());
+  function.blocks.reserve(source.blocks.size() + source.blocks.size() / 2);
+  for (const ir::Block& block : source.blocks) {
+    const auto rank = static_cast<uint32_t>(Block::kRankStep * function.blocks.size());
+    function.blocks.push_back({.predecessors = block.predecessors,
+                               .successors = block.successors,
+                               .cold = block.cold,
+                               .rank = rank});
+  }
+  estimate_frequencies(function);
+  Selector(source, surroundings, function).select_all();
+  remove_dead_code(function);
+  return function;
+}
+
+}  // namespace fortvec::jit

@@ -1,0 +1,80 @@
+// Walks the IR in order and gives every instruction its code. An instruction may take its operands' work into
+// its own, such as a load, a sum in an address or a comparison; their code is then dead, and is removed.
+#pragma once
+
+#include "jit/select/operations.hpp"
+#include "jit/select/select.hpp"
+
+namespace fortvec::jit {
+
+class Selector {
+ public:
+  Selector(const ir::Function& source, Surroundings& surroundings, Function& function);
+
+  void select_all();
+
+ private:
+  using Value = ir::Value;
+  using Node = ir::Instruction;
+
+  // selector.cpp
+  void select_block(BlockId id);
+  void select(Value value);
+  Operand code_for(const Node& node);
+  Operand code_for_call(const Node& node);
+  void end_block(const Node& node, Block& block);
+  void jump_through_table(const Operand& index, Block& block);
+  void fill_phis();
+  bool steps_a_phi(const Node& node) const;
+  Operand leaf(const Node& node);
+  // A register or a constant.
+  Operand held(Value value);
+  std::vector<Operand> all_held(const Node& node, size_t first = 0);
+
+  // memory_patterns.cpp
+  struct Sum;
+  bool add_term(Sum& sum, Value value, int depth, bool shared_terms);
+  Operand memory_for(const Sum& sum);
+  Operand address(const Node& access);
+  // As `held`, or the memory that it was just loaded from.
+  Operand source(Value value);
+  // As `source`, or one element in memory to be broadcast.
+  Operand broadcast_source(Value value);
+  bool can_load_here(Value value) const;
+  Operand code_for_sum(const Node& node);
+  Operand code_for_access(const Node& node);
+  Operand load_scalar(const Node& node);
+  void store_scalar(const Node& node);
+  bool modify_in_place(const Node& store);
+
+  // value_patterns.cpp
+  Operand code_for_arithmetic(const Node& node);
+  Operand code_for_multiply_add(const Node& node);
+  Operand code_for_mask_and(const Node& node);
+  Operand code_for_compare(const Node& node);
+  Operand code_for_select(const Node& node);
+  Operand merge_under_mask(const Node& node);
+  Condition flags_for(Value condition);
+  Condition flags_for_compare(const Node& node);
+  bool can_compare_here(Value value) const;
+
+  // Made in this block for this use alone, with no store since.
+  bool is_private(Value value) const {
+    return uses_[value] == 1 && ir_[value].block == block_ && stores_before_[value] == stores_;
+  }
+
+  const ir::Function& ir_;
+  Surroundings& surroundings_;
+  Function& function_;
+  Writer out_;
+  std::vector<Operand> values_;
+  std::vector<uint32_t> uses_;
+  std::vector<uint32_t> stores_before_;
+  std::vector<Operand> parameters_;
+  std::vector<Value> postponed_;
+  Operand second_result_;
+  BlockId block_ = 0;
+  uint32_t stores_ = 0;  // calls too
+};
+
+}  // namespace fortvec::jit

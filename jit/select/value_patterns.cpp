@@ -1,0 +1,168 @@
+// Arithmetic, comparisons and choices that take in the work of their operands.
+#include <stdexcept>
+
+#include "jit/select/selector.hpp"
+
+namespace fortvec::jit {
+namespace {
+
+// Its code ends in one instruction whose lanes are those of the result, so that a mask can govern it.
+bool ends_lane_for_lane(Op op) {
+  return (op >= Op::Add && op <= Op::Mul) || (op >= Op::Neg && op <= Op::Ceiling) ||
+         (op >= Op::And && op <= Op::Sar);
+}
+
+}  // namespace
+
+Operand Selector::code_for_arithmetic(const Node& node) {
+  if (node.op < Op::Add || node.op > Op::TrailingZeros) {
+    throw std::logic_error("x86 has no code for " + std::string(ir::name_of(node.op)));
+  }
+  if (node.op == Op::Add && node.type.is_integer() && !node.type.is_vector()) {
+    if (const Operand sum = code_for_sum(node)) return sum;
+  }
+  if (node.op == Op::And && is_mask(node.type)) {
+    if (const Operand mask = code_for_mask_and(node)) return mask;
+  }
+  if (node.operands.size() == 1) return arithmetic(out_, node.op, node.type, source(node.operands[0]));
+  const bool broadcasts = node.type.is_real() && node.op != Op::CopySign;
+  const auto operand = [&](Value value) { return broadcasts ? broadcast_source(value) : source(value); };
+  const Operand first = operand(node.operands[0]);
+  return arithmetic(out_, node.op, node.type, first, operand(node.operands[1]));
+}
+
+Operand Selector::code_for_multiply_add(const Node& node) {
+  std::array<Value, 3> terms{node.operands[0], node.operands[1], node.operands[2]};
+  Mnemonic first = M::fmadd231ss;
+  for (size_t index = 0; index < terms.size() && first == M::fmadd231ss; ++index) {
+    if (ir_[terms[index]].op != Op::Neg || ir_[terms[index]].block != block_) continue;
+    terms[index] = ir_[terms[index]].operands[0];
+    first = index == 2 ? M::fmsub231ss : M::fnmadd231ss;
+  }
+  const auto term = [&](size_t index) {
+    const bool alone = terms[index] == node.operands[index] || uses_[node.operands[index]] == 1;
+    return alone ? broadcast_source(terms[index]) : held(terms[index]);
+  };
+  const std::array<Operand, 3> operands{term(0), term(1), term(2)};
+  return multiply_add(out_, first, node.type, operands[0], operands[1], operands[2]);
+}
+
+Operand Selector::code_for_mask_and(const Node& node) {
+  for (size_t side : {1, 0}) {
+    const Value value = node.operands[side];
+    const Operand other = held(node.operands[1 - side]);
+    if (ir_[value].op == Op::Not) return mask_and_not(out_, other, held(ir_[value].operands[0]));
+    if (!out_.avx512() || ir_[value].op != Op::Compare || !is_private(value)) continue;
+    const Instruction* compare = out_.definition(held(value));
+    if (compare == nullptr || compare->kinds[3] != Kind::Immediate ||
+        compare->regs[Instruction::kMask] != kNoReg) {
+      continue;
+    }
+    Instruction masked = *compare;
+    masked.regs[Instruction::kMask] = out_.reg(other).reg;
+    const Operand result = out_.fresh(kMaskShape);
+    masked.set(0, result);
+    out_.emit(masked);
+    return result;
+  }
+  return {};
+}
+
+Operand Selector::code_for_compare(const Node& node) {
+  if (!node.type.is_vector()) return flags_to_bool(out_, flags_for_compare(node));
+  const auto relation = static_cast<Relation>(node.immediate);
+  const Type type = ir_[node.operands[0]].type;
+  const Operand first = source(node.operands[0]);
+  const Operand second = source(node.operands[1]);
+  if (!is_mask(type)) return lanes_to_mask(out_, type, compare_to_lanes(out_, relation, type, first, second));
+  const Operand differ = mask_logic(out_, Op::Xor, type, first, second);
+  return relation == Relation::Equal ? mask_logic(out_, Op::Not, type, differ, {}) : differ;
+}
+
+// Comparing again must not keep more registers busy than the Bool would.
+bool Selector::can_compare_here(Value value) const {
+  const Node& node = ir_[value];
+  if (node.op != Op::Compare) return false;
+  return node.block == block_ ||
+         (ir_[node.operands[0]].type.is_integer() && ir_[node.operands[1]].op == Op::Constant);
+}
+
+Condition Selector::flags_for_compare(const Node& node) {
+  const auto relation = static_cast<Relation>(node.immediate);
+  const Node& left = ir_[node.operands[0]];
+  const Node& right = ir_[node.operands[1]];
+  const bool against_zero =
+      right.op == Op::Constant && right.immediate == 0 && relation <= Relation::NotEqual;
+  const Condition zero = relation == Relation::Equal ? Condition::Equal : Condition::NotEqual;
+  if (against_zero && left.block == block_ && left.op == Op::MaskBits && out_.avx512()) {
+    const Operand mask = out_.reg(held(left.operands[0]));
+    out_.emit({M::kortestw, {mask, mask}});
+    return zero;
+  }
+  if (against_zero && left.op == Op::And && is_private(node.operands[0])) {
+    const Operand first = out_.reg_or_memory(source(left.operands[0]));
+    out_.emit({M::test, {first, out_.any(held(left.operands[1]))}});
+    return zero;
+  }
+  const Operand first = source(node.operands[0]);
+  return compare_to_flags(out_, relation, left.type, first, source(node.operands[1]));
+}
+
+Condition Selector::flags_for(Value condition) {
+  const Node& node = ir_[condition];
+  if (can_compare_here(condition)) return flags_for_compare(node);
+  if (node.block == block_ && node.op == Op::Not) return negated(flags_for(node.operands[0]));
+  if (node.block == block_ && node.op == Op::Reduce && static_cast<Op>(node.immediate) == Op::Or &&
+      out_.avx512()) {
+    const Operand mask = out_.reg(held(node.operands[0]));
+    out_.emit({M::kortestw, {mask, mask}});
+    return Condition::NotEqual;
+  }
+  return compare_to_flags(out_, Relation::NotEqual, ir::kI32, held(condition), out_.constant(ir::kI32, 0));
+}
+
+// Select(mask, a op b, c) as one instruction, which leaves c in the inactive lanes.
+Operand Selector::merge_under_mask(const Node& node) {
+  const Value chosen = node.operands[1];
+  const Op op = ir_[chosen].op;
+  if (!is_private(chosen) || !(ends_lane_for_lane(op) || (op == Op::Div && node.type.is_real()))) return {};
+  const Operand mask = held(node.operands[0]);
+  const Operand otherwise = held(node.operands[2]);
+  const Instruction* plain = out_.definition(held(chosen));
+  if (plain == nullptr) return {};
+  Instruction masked = *plain;
+  Reg& tied = masked.regs[Instruction::kTied];
+  masked.zeroing = otherwise.is_immediate() && otherwise.bits == 0;
+  if (!masked.zeroing) {
+    const Reg kept = out_.reg(otherwise).reg;
+    if (tied != kNoReg && tied != kept) return {};
+    tied = kept;
+  }
+  masked.regs[Instruction::kMask] = out_.reg(mask).reg;
+  const Operand result = out_.fresh(out_.shape(node.type));
+  masked.regs[0] = result.reg;
+  out_.emit(masked);
+  return result;
+}
+
+Operand Selector::code_for_select(const Node& node) {
+  const Type type = node.type;
+  if (type.is_vector() && !is_mask(type) && out_.avx512()) {
+    if (const Operand merged = merge_under_mask(node)) return merged;
+  }
+  const Value condition = node.operands[0];
+  const Operand if_true = source(node.operands[1]);
+  const Operand if_false = source(node.operands[2]);
+  if (type.is_vector()) return select_lanes(out_, type, held(condition), if_true, if_false);
+  if (!type.is_real()) return select_by_flags(out_, flags_for(condition), if_true, if_false);
+  const Node& test = ir_[condition];
+  if (!can_compare_here(condition) || ir_[test.operands[0]].type != type) {
+    return blend(out_, type, bool_to_lanes(out_, type, held(condition)), if_true, if_false);
+  }
+  const Operand first = source(test.operands[0]);
+  const Operand lanes =
+      compare_to_lanes(out_, static_cast<Relation>(test.immediate), type, first, source(test.operands[1]));
+  return blend(out_, type, lanes, if_true, if_false);
+}
+
+}  // namespace fortvec::jit

@@ -1,0 +1,33 @@
+#include "jit/select/vector_math.hpp"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+namespace fortvec::jit {
+namespace {
+
+constexpr std::string_view kLibmNames[] = {
+#define FORTVEC_NAME(service, function) #function,
+    FORTVEC_LIBM_SERVICES(FORTVEC_NAME)
+#undef FORTVEC_NAME
+};
+
+}  // namespace
+
+const void* find_vector_function(runtime::Service service, int register_bytes) {
+  const size_t row = static_cast<size_t>(service) / 2;
+  if (row >= std::size(kLibmNames)) return nullptr;
+  static void* const library = dlopen("libmvec.so.1", RTLD_LAZY | RTLD_LOCAL);
+  if (library == nullptr) return nullptr;
+  // Named by the x86-64 vector function ABI: the instruction set, N for no mask, the lanes, a v for each
+  // operand.
+  const runtime::ServiceInfo& info = runtime::info(service);
+  const bool single = info.result == runtime::ValueKind::F32;
+  const char isa = register_bytes == 64 ? 'e' : register_bytes == 32 ? 'd' : 'b';
+  const std::string name =
+      fmt::format("_ZGV{}N{}{}_{}{}", isa, register_bytes / (single ? 4 : 8),
+                  std::string(info.parameter_count, 'v'), kLibmNames[row], single ? "f" : "");
+  return dlsym(library, name.c_str());
+}
+
+}  // namespace fortvec::jit
