@@ -16,7 +16,8 @@
 namespace fortvec::runtime {
 namespace {
 
-// Setting an absent argument, or an element past the end, does nothing.
+// A number is converted to the argument's type. Setting an absent argument, or an element past the end, does
+// nothing.
 struct Argument : IntrinsicArgument {
   bool present() const { return address != nullptr; }
   bool has(int64_t index) const { return present() && index < count; }
@@ -24,6 +25,7 @@ struct Argument : IntrinsicArgument {
     return has(index) ? load_integer(address + index * bytes, bytes) : 0;
   }
   void set_integer(int64_t value, int64_t index = 0) const {
+    if (is_real != 0) return set_real(static_cast<double>(value), index);
     if (has(index)) store_integer(address + index * bytes, bytes, value);
   }
   void set_integers(std::initializer_list<int64_t> values) const {
@@ -31,6 +33,7 @@ struct Argument : IntrinsicArgument {
     for (const int64_t value : values) set_integer(value, index++);
   }
   void set_real(double value, int64_t index = 0) const {
+    if (is_real == 0) return set_integer(static_cast<int64_t>(value), index);
     if (has(index)) store_real(address + index * bytes, bytes, value);
   }
   void set_text(std::string_view text) const {
@@ -63,7 +66,9 @@ double seconds_on(const Invocation& call, clockid_t clock) {
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
-void cpu_time(const Invocation& call) { call.result_or(0).set_real(seconds_on(call, CLOCK_PROCESS_CPUTIME_ID)); }
+void cpu_time(const Invocation& call) {
+  call.result_or(0).set_real(seconds_on(call, CLOCK_PROCESS_CPUTIME_ID));
+}
 
 std::pair<double, double> user_and_system_seconds(const Invocation& call) {
   if (call.state.clock) return {call.state.clock(), 0};
@@ -102,11 +107,7 @@ void system_clock(const Invocation& call) {
   const int64_t rate = bytes == 8 ? 1'000'000'000 : 1000;
   const auto ticks = static_cast<int64_t>(seconds_on(call, CLOCK_MONOTONIC) * static_cast<double>(rate));
   call[0].set_integer(ticks & largest_integer(bytes));
-  if (call[1].is_real != 0) {
-    call[1].set_real(static_cast<double>(rate));
-  } else {
-    call[1].set_integer(rate);
-  }
+  call[1].set_integer(rate);
   call[2].set_integer(largest_integer(bytes));
 }
 
@@ -166,7 +167,9 @@ void getarg(const Invocation& call) {
 }
 
 int32_t flag_of(const Invocation& call) { return static_cast<int32_t>(call[0].integer()); }
-void rand(const Invocation& call) { call.result().set_real(call.state.legacy_random.next_real(flag_of(call))); }
+void rand(const Invocation& call) {
+  call.result().set_real(call.state.legacy_random.next_real(flag_of(call)));
+}
 void irand(const Invocation& call) {
   call.result().set_integer(call.state.legacy_random.next_integer(flag_of(call)));
 }
