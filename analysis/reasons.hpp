@@ -22,6 +22,21 @@ inline constexpr std::string_view kUnswitching = "unswitching";
 inline constexpr std::string_view kOverlapGuard = "overlap guard";
 
 // Vectorization
+inline constexpr std::string_view kReordering = "statement reordering";
+inline constexpr std::string_view kDistribution = "distribution";
+inline constexpr std::string_view kInterchange = "interchange";
+inline constexpr std::string_view kScalarExpansion = "scalar expansion";
+inline constexpr std::string_view kRenaming = "scalar renaming";
+inline constexpr std::string_view kWrapAround = "wrap-around variable";
+inline constexpr std::string_view kNodeSplitting = "node splitting";
+inline constexpr std::string_view kConstantThreshold = "constant threshold";
+inline constexpr std::string_view kCrossingThreshold = "crossing threshold";
+inline constexpr std::string_view kVersioning = "run-time versioning";
+inline constexpr std::string_view kReduction = "reduction";
+inline constexpr std::string_view kScalarReplacement = "scalar replacement";
+inline constexpr std::string_view kCompress = "compress or expand";
+inline constexpr std::string_view kSearch = "search";
+inline constexpr std::string_view kIgnoredDependences = "IVDEP";
 
 }  // namespace transform
 
@@ -54,6 +69,30 @@ inline constexpr Reason kUnguardable{"arguments may overlap, and the extent of {
 inline constexpr Reason kNoWork{"it holds no assignment that could become vector", ""};
 
 // Vectorization
+inline constexpr Reason kRecurrence{"an iteration needs the value of {} from an earlier one",
+                                    "put a loop that carries no dependence inside or around it"};
+inline constexpr Reason kOverwritten{"{} is overwritten in an order that no vector statement keeps",
+                                     "store the results in an array of their own"};
+inline constexpr Reason kOrderedArithmetic{"accumulating {} in another order would round differently",
+                                           "pass --fp fast"};
+inline constexpr Reason kIndirectSubscript{"subscripts of {} that are computed at run time may repeat",
+                                           "put CDIR$ IVDEP before the loop if they never do"};
+inline constexpr Reason kUnknownDistance{"different iterations may touch the same element of {}",
+                                         "put CDIR$ IVDEP before the loop if they never do"};
+inline constexpr Reason kSharedStorage{"{} shares its storage with another variable of the loop",
+                                       "use a variable that is in no EQUIVALENCE"};
+inline constexpr Reason kInnerIndexUsed{"the inner index {} is used outside its loop",
+                                        "use another variable outside the inner loop"};
+inline constexpr Reason kVaryingBounds{"the bounds of the loop over {} change from one iteration to the next",
+                                       ""};
+inline constexpr Reason kInnerRecurrence{"the loop over {} is already split into vector and serial parts",
+                                         ""};
+inline constexpr Reason kOuterInstead{"an outer loop is vector in its place", ""};
+inline constexpr Reason kTooShort{"it has fewer iterations than theta", "pass a smaller --theta"};
+inline constexpr Reason kNoVectorDirective{"it is marked NOVECTOR", "remove the directive"};
+inline constexpr Reason kExit{"where it exits cannot be found before its other work is done",
+                              "test for the exit on data that the loop does not change"};
+inline constexpr Reason kInnerExit{"it may exit early, and holds another loop", ""};
 
 }  // namespace reason
 

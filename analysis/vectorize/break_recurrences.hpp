@@ -1,0 +1,29 @@
+// Rewritings of a loop's body that may take statements off its cycles (section 5.3.2).
+//
+// Each gives a body with the same effect in any iteration, or nothing if it finds nothing to do. None moves a
+// statement: that is left to the next analysis, which also tells whether anything was gained.
+#pragma once
+
+#include <optional>
+
+#include "analysis/vectorize/candidate.hpp"
+
+namespace fortvec::analysis::vectorize {
+
+// Gives a new name to each separate use of one scalar.
+std::optional<Block> rename_scalars(const Candidate& candidate, Workspace& workspace);
+
+// Makes each statement under an If a node of its own.
+std::optional<Block> split_ifs(const Candidate& candidate, Workspace& workspace);
+
+// Node splitting: fetches an element into a temporary, so that it can be done before the store that kills it.
+std::optional<Block> split_fetches(const Candidate& candidate, Workspace& workspace);
+
+// Node splitting: computes a value into a temporary, so that its store can wait. Later fetches of the same
+// element take the temporary.
+std::optional<Block> split_stores(const Candidate& candidate, Workspace& workspace);
+
+// Takes out of a true recurrence the arithmetic that does not depend on it.
+std::optional<Block> split_independent_work(const Candidate& candidate, Workspace& workspace);
+
+}  // namespace fortvec::analysis::vectorize

@@ -1,0 +1,119 @@
+#include <algorithm>
+
+#include "analysis/reasons.hpp"
+#include "analysis/vectorize/idioms.hpp"
+#include "analysis/vectorize/rewrite.hpp"
+#include "frontend/build.hpp"
+#include "frontend/walk.hpp"
+
+namespace fortvec::analysis::vectorize {
+namespace {
+
+using dependence::Edge;
+using dependence::LoopBody;
+
+// The bounds of the two loops once the inner one is outside.
+class Triangle {
+ public:
+  explicit Triangle(const Do& outer) : outer_(outer), first_(outer.first), last_(outer.last) {}
+
+  // Takes in a bound of the inner index, and gives its loosest value; null if it has no simple form.
+  ExprRef turn(const Symbol* inner, const ExprRef& bound, bool is_lower) {
+    const Polynomial value(bound);
+    const std::optional<Polynomial> slope = value.coefficient_of(outer_.index);
+    const int64_t sign = slope ? slope->as_constant().value_or(2) : 2;
+    if (sign == 0) return bound;
+    if (sign != 1 && sign != -1) return nullptr;
+    const Polynomial limit = (Polynomial::of(inner) - value.substitute(outer_.index, 0)) * sign;
+    const bool caps = is_lower == (sign > 0);
+    ExprRef& tightened = caps ? last_ : first_;
+    tightened = binary(caps ? Op::Min : Op::Max, tightened, limit.to_expr(outer_.index->type));
+    return value.substitute(outer_.index, Polynomial(caps ? outer_.first : outer_.last)).to_expr(inner->type);
+  }
+
+  const ExprRef& first() const { return first_; }
+  const ExprRef& last() const { return last_; }
+
+ private:
+  const Do& outer_;
+  ExprRef first_;
+  ExprRef last_;
+};
+
+// A long chain is worth breaking even if the new inner loop has to step across columns.
+bool has_slow_recurrence(const Do& inner) {
+  const auto is_slow = [](const Stmt& stmt) {
+    const auto* assign = stmt.as<Assign>();
+    return assign != nullptr && assign->target->op == Op::Element && work_of(assign->value) >= 2 &&
+           !as_accumulation(stmt);
+  };
+  return std::any_of(inner.body.begin(), inner.body.end(), is_slow);
+}
+
+bool may_interchange(const Do& outer, const Place& place) {
+  const Do& inner = *outer.body[0].as<Do>();
+  const std::optional<LoopBody> body = dependence::scan_loop(outer);
+  if (!body || place.is_live(outer.index) || body->stores.changes_bounds(outer)) return false;
+  dependence::Stores others(inner.body);
+  others.add(inner.index);
+  if (others.changes_bounds(inner) || !dependence::cannot_fault(inner.first) ||
+      !dependence::cannot_fault(inner.last)) {
+    return false;
+  }
+  const auto minds_order = [&](const dependence::Scalar& scalar) {
+    return scalar.exposed || place.is_live(scalar.symbol);
+  };
+  if (std::any_of(body->scalars.begin(), body->scalars.end(), minds_order)) return false;
+  const std::optional<dependence::Edges> edges = find_edges(*body, place.around, {});
+  const auto prevents = [](const Edge& edge) {
+    return !edge.inner.empty() && (edge.inner[0].directions & kAfter) != 0;
+  };
+  return edges && std::none_of(edges->edges.begin(), edges->edges.end(), prevents);
+}
+
+}  // namespace
+
+int outer_stride_advantage(const Do& nest) {
+  std::vector<const Symbol*> inner;
+  int advantage = 0;
+  const auto judge = [&](const ExprRef& node) {
+    if (node->op != Op::Element) return;
+    const auto runs_down = [&](const Symbol* index) { return mentions(node->operands[0], index); };
+    advantage +=
+        (runs_down(nest.index) ? 1 : 0) - (std::any_of(inner.begin(), inner.end(), runs_down) ? 1 : 0);
+    // An element that does not move with a loop is as good as contiguous along it.
+    advantage +=
+        (mentions(node, nest.index) ? 0 : 1) -
+        (std::any_of(inner.begin(), inner.end(), [&](const Symbol* index) { return mentions(node, index); })
+             ? 0
+             : 1);
+  };
+  for_each_stmt(nest.body, [&](const Stmt& stmt) {
+    if (const auto* loop = stmt.as<Do>()) inner.push_back(loop->index);
+    if (!inner.empty()) for_each_expr(stmt, [&](const ExprRef& expr) { for_each_node(expr, judge); });
+  });
+  return advantage;
+}
+
+std::optional<Rewrite> interchange_triangle(const Stmt& nest, bool inner_is_vector, const Place& place) {
+  const Do& outer = *nest.as<Do>();
+  const Do& inner = *outer.body[0].as<Do>();
+  if (integer_value(outer.step) != 1 || integer_value(inner.step) != 1 ||
+      outer.index->type != inner.index->type)
+    return std::nullopt;
+  if (!mentions(inner.first, outer.index) && !mentions(inner.last, outer.index)) return std::nullopt;
+  const int advantage = outer_stride_advantage(outer);
+  if (advantage <= 0 && (inner_is_vector || (advantage < 0 && !has_slow_recurrence(inner))))
+    return std::nullopt;
+  Triangle triangle(outer);
+  const ExprRef first = triangle.turn(inner.index, inner.first, true);
+  const ExprRef last = triangle.turn(inner.index, inner.last, false);
+  if (!first || !last || !may_interchange(outer, place)) return std::nullopt;
+  const Stmt new_inner{nest.location,
+                       Do{outer.index, triangle.first(), triangle.last(), outer.step, inner.body}};
+  Rewrite rewrite{transform::kInterchange};
+  rewrite.add_loop({outer.body[0].location, Do{inner.index, first, last, inner.step, {new_inner}}});
+  return rewrite;
+}
+
+}  // namespace fortvec::analysis::vectorize

@@ -1,0 +1,144 @@
+#include <algorithm>
+
+#include "analysis/reasons.hpp"
+#include "analysis/vectorize/rewrite.hpp"
+#include "frontend/build.hpp"
+#include "frontend/walk.hpp"
+
+namespace fortvec::analysis::vectorize {
+namespace {
+
+using dependence::LoopBody;
+using dependence::Scalar;
+using dependence::Site;
+
+bool is_exit(const Stmt& stmt) {
+  const auto* test = stmt.as<If>();
+  return test != nullptr && test->else_block.empty() && !test->then_block.empty() &&
+         is_jump(test->then_block.back());
+}
+
+// Adds to `needed` the nodes that compute what the needed nodes fetch. False if that is more than scalars
+// which are set earlier in the same iteration.
+bool add_feeders(const LoopBody& body, const std::vector<dependence::Edge>& edges,
+                 std::vector<bool>& needed) {
+  std::vector<bool> is_fed(body.accesses.size());
+  for (const dependence::Edge& edge : edges) {
+    if (edge.kind == DependenceKind::True) is_fed[edge.sink] = true;
+  }
+  for (int access = static_cast<int>(body.accesses.size()) - 1; access >= 0; --access) {
+    if (!needed[body.site_of(access).node]) continue;
+    const ExprRef& expr = body.accesses[access].expr;
+    if (is_fed[access] || (body.accesses[access].is_store && expr->op != Op::Variable)) return false;
+    const Scalar* scalar = body.find_scalar(expr->symbol);
+    if (scalar == nullptr) continue;
+    if (scalar->exposed || scalar->symbol->storage->shared) return false;
+    for (const int other : scalar->accesses) {
+      if (other < access && body.accesses[other].is_store) needed[body.site_of(other).node] = true;
+    }
+  }
+  return true;
+}
+
+// The needed nodes from `node` on. Those after an exit run only where it was not taken.
+Block probe_from(size_t node, const Block& body, const std::vector<bool>& needed, const ExprRef& found) {
+  Block probe;
+  for (; node < body.size(); ++node) {
+    if (!needed[node]) continue;
+    if (!is_exit(body[node])) {
+      probe.push_back(body[node]);
+      continue;
+    }
+    probe.push_back(assignment(found, body[node].as<If>()->condition, body[node].location));
+    Block rest = probe_from(node + 1, body, needed, found);
+    if (!rest.empty()) probe.push_back({body[node].location, If{negation(found), std::move(rest), {}}});
+    break;
+  }
+  return probe;
+}
+
+Stmt search_loop(const Stmt& stmt, const std::vector<bool>& needed, LabelId label, Workspace& workspace) {
+  const Block& body = stmt.as<Do>()->body;
+  ExprRef found;
+  Block probe;
+  if (std::count_if(body.begin(), body.end(), is_exit) > 1) {
+    found = variable(workspace.new_helper("found", kLogical));
+    probe = probe_from(0, body, needed, found);
+  } else {
+    for (size_t node = 0; !found; ++node) {
+      if (is_exit(body[node])) {
+        found = body[node].as<If>()->condition;
+      } else if (needed[node]) {
+        probe.push_back(body[node]);
+      }
+    }
+  }
+  VectorPlan plan{.search = true};
+  const dependence::Stores set(probe);
+  probe.push_back({stmt.location, If{found, {{stmt.location, GoTo{label, GoTo::Spelling::Exit}}}, {}}});
+  // The search runs ahead of the other statements, so it must leave their scalars alone.
+  for (const Symbol* scalar : set.symbols()) {
+    const Symbol* own =
+        workspace.is_helper(scalar) ? scalar : workspace.new_stand_in(scalar->name, scalar->type);
+    substitute(probe, scalar, variable(own));
+    plan.scalars.push_back({own, ScalarRole::Private, false});
+  }
+  Stmt search = with_body(stmt, std::move(probe));
+  search.as<Do>()->vector = std::move(plan);
+  return search;
+}
+
+// Whether the iterations before the exit leave anything behind.
+bool has_lasting_effect(const LoopBody& body, const Block& statements, const Place& place) {
+  const auto first_exit = std::find_if(statements.begin(), statements.end(), is_exit) - statements.begin();
+  const auto lasts = [&](const Site& site) {
+    const auto* assign = site.stmt->as<Assign>();
+    if (assign == nullptr) return false;
+    const Scalar* scalar = body.find_scalar(assign->target->symbol);
+    return scalar == nullptr || scalar->exposed || site.node > first_exit || !site.guards.empty() ||
+           place.is_live(scalar->symbol);
+  };
+  return std::any_of(body.sites.begin(), body.sites.end(), lasts);
+}
+
+bool has_characters(const Block& block) {
+  bool found = false;
+  for_each_stmt(block, [&](const Stmt& stmt) { found = found || uses_characters(stmt); });
+  return found;
+}
+
+}  // namespace
+
+std::optional<Rewrite> split_at_exit(const Stmt& stmt, const Place& place) {
+  const Do& loop = *stmt.as<Do>();
+  Block tests_only;
+  Block work_only;
+  std::vector<bool> needed;
+  for (const Stmt& node : loop.body) {
+    needed.push_back(is_exit(node));
+    tests_only.push_back(is_exit(node) ? Stmt{node.location, If{node.as<If>()->condition}} : node);
+    if (!is_exit(node)) work_only.push_back(node);
+  }
+  if (holds_jump(work_only) || has_characters(tests_only)) return std::nullopt;
+  const Stmt analysed = with_body(stmt, std::move(tests_only));
+  const std::optional<LoopBody> body = dependence::scan_loop(*analysed.as<Do>());
+  if (!body || body->stores.changes_bounds(loop)) return std::nullopt;
+  const std::optional<dependence::Edges> edges = find_edges(*body, place.around, {});
+  if (!edges || !add_feeders(*body, edges->edges, needed)) return std::nullopt;
+
+  const LabelId label = place.workspace.context().unit.new_label();
+  Rewrite rewrite{transform::kSearch,
+                  {search_loop(stmt, needed, label, place.workspace), {stmt.location, Label{label}}}};
+  const ExprRef stop = variable(place.workspace.new_helper("stop", loop.index->type));
+  rewrite.code.push_back(assignment(stop, variable(loop.index), stmt.location));
+  if (has_lasting_effect(*body, loop.body, place)) {
+    Stmt before = with_body(stmt, std::move(work_only));
+    before.as<Do>()->last = simplify(binary(Op::Subtract, stop, loop.step));
+    rewrite.add_loop(std::move(before));
+  }
+  rewrite.code.push_back(stmt);
+  rewrite.code.back().as<Do>()->first = stop;
+  return rewrite;
+}
+
+}  // namespace fortvec::analysis::vectorize
