@@ -5,6 +5,7 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build libasmjit-dev libxbyak-dev libfmt-dev libcli11-dev nlohmann-json3-dev)
 test_packages=(gfortran libgtest-dev python3)
+bench_packages=(gfortran flang-19 libbenchmark-dev libopenblas-dev python3 time)
 lint_packages=(clang-format-19 clang-tidy-19 flake8 mypy)
 
 install_packages() {
