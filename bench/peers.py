@@ -29,7 +29,7 @@ MACHINES: dict[str, tuple[str, ...]] = {
     "avx2": ("-march=native", "-mno-avx512f"),
     "sse2": ("-march=x86-64",),
 }
-FLANG_MACHINES = {**MACHINES, "avx2": ("-march=x86-64-v3",)}
+FLANG_MACHINES = MACHINES | {"avx2": ("-march=x86-64-v3",)}
 
 
 def has_avx512() -> bool:

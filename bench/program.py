@@ -23,7 +23,8 @@ def run(options: Namespace) -> int:
             build: list[str | Path] = [*peer.command(options.real8), *files, "-o", built]
             compile_seconds[peer.name] = run_once(build, folder).seconds
             commands[peer.name] = [built]
-        for name, extra in {"fortvec --scalar": ["--scalar"], "fortvec": []}.items():
+        for name in ("fortvec --scalar", "fortvec"):
+            extra = name.split()[1:]
             compile_seconds[name] = run_once([fortvec, "compile", *flags, *extra, *files], folder).seconds
             commands[name] = [fortvec, "run", *flags, *extra, *files]
         costs: dict[str, Cost] = {}

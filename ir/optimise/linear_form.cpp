@@ -107,6 +107,9 @@ class Decomposer {
       product = scaled(product, *factor);
       stride = editor_.operand(stride, 0);
     }
+    if (function_[stride].op == Op::Convert && function_[editor_.operand(stride, 0)].type == kI32) {
+      stride = editor_.operand(stride, 0);
+    }
     product.multiply_by(stride);
     return descend(subscript, product);
   }
