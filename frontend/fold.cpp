@@ -152,7 +152,10 @@ std::optional<int64_t> text_to_integer(const Expr& expr) {
     case Op::Length: return text.size();
     case Op::LengthTrimmed: return text.find_last_not_of(' ') + 1;
     case Op::CharCode: return static_cast<unsigned char>(text[0]);
-    case Op::Index: return text.find(operand(expr, 1).text) + 1;
+    case Op::Index: {
+      const std::string& part = operand(expr, 1).text;
+      return (has_operand(expr, 2) && operand(expr, 2).integer != 0 ? text.rfind(part) : text.find(part)) + 1;
+    }
     default: return {};
   }
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "frontend/tree.hpp"
 
@@ -17,6 +18,8 @@ enum class Dialect : uint8_t {
 // For messages and reports: `a(i, j) + 1.0`, `real*8` as `double precision`.
 std::string to_text(const ExprRef& expr, Dialect dialect = Dialect::Fortran90);
 std::string to_text(Type type);
+// As a character constant.
+std::string in_quotes(std::string_view text);
 // Statements alone, one a line and not wrapped, with blocks indented by two.
 std::string to_text(const Block& block, Dialect dialect = Dialect::Fortran90);
 

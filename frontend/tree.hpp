@@ -56,6 +56,7 @@ struct Unit {
   LabelId last_label = 99999;
 
   // Declarations that only the printer needs: their meaning is already in the symbols and storages.
+  std::vector<const Symbol*> definitions;  // constants and statement functions, in the source's order
   std::vector<CommonList> common_lists;
   std::vector<std::vector<ExprRef>> equivalences;
   std::vector<Initializer> initializers;

@@ -1,0 +1,198 @@
+#include "frontend/parse.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <system_error>
+
+#include "frontend/intrinsics.hpp"
+#include "frontend/limits.hpp"
+#include "frontend/print.hpp"
+#include "frontend/syntax/unit_parser.hpp"
+
+namespace fortvec {
+namespace {
+
+using frontend::NameSet;
+using frontend::ProgramContext;
+
+struct Definition {
+  const Unit* unit = nullptr;
+  const Entry* entry = nullptr;
+};
+
+class Linker {
+ public:
+  Linker(ProgramContext& context, const Sources& sources) : context_(context), sources_(sources) {}
+
+  void run() {
+    for (const auto& unit : context_.program.units) define(*unit);
+    for (const auto& unit : context_.program.units) {
+      for (Symbol& symbol : unit->symbols) {
+        if (symbol.kind == SymbolKind::Procedure && !symbol.intrinsic && !symbol.lives_in(Residence::Dummy))
+          resolve(symbol);
+      }
+    }
+  }
+
+  // The names that were taken for intrinsics, but that the program defines.
+  NameSet mistaken_for_intrinsics() const {
+    NameSet mistaken;
+    for (const std::string& name : context_.assumed_intrinsic) {
+      const auto found = definitions_.find(name);
+      if (found == definitions_.end()) continue;
+      const bool is_function = found->second.entry->result != nullptr;
+      if ((is_function ? frontend::find_intrinsic_function(name)
+                       : frontend::find_intrinsic_subroutine(name)) != nullptr) {
+        mistaken.insert(name);
+      }
+    }
+    return mistaken;
+  }
+
+ private:
+  std::string place(const Entry& entry) const {
+    return fmt::format("{}:{}", sources_.name(entry.location.file), entry.location.line);
+  }
+
+  void define(const Unit& unit) {
+    if (unit.kind == UnitKind::BlockData) return;
+    if (unit.kind == UnitKind::Main) {
+      const Entry& heading = unit.entries.front();
+      // After another mistake, a second main program is most often what is left of a broken unit.
+      if (main_ != nullptr && !context_.diagnostics.has_errors()) {
+        context_.diagnostics.error(heading.location,
+                                   fmt::format("there is already a main program, at {}", place(*main_)));
+      }
+      main_ = &heading;
+      return;
+    }
+    for (const Entry& entry : unit.entries) {
+      const auto [known, is_new] = definitions_.emplace(entry.name, Definition{&unit, &entry});
+      if (!is_new) {
+        context_.diagnostics.error(entry.location, fmt::format("'{}' is already defined, at {}", entry.name,
+                                                               place(*known->second.entry)));
+      }
+    }
+  }
+
+  void resolve(Symbol& symbol) {
+    const auto found = definitions_.find(symbol.name);
+    if (found == definitions_.end()) {
+      const bool is_function = !symbol.type.is(Category::None);
+      const frontend::Intrinsic* row = is_function ? frontend::find_intrinsic_function(symbol.name) : nullptr;
+      symbol.intrinsic =
+          row != nullptr && row->op == Op::Call && row->standing != frontend::Standing::Unsupported;
+      return;
+    }
+    symbol.definition = found->second.unit;
+    const Symbol* result = found->second.entry->result;
+    if (result == nullptr || symbol.type.is(Category::None) || context_.diagnostics.has_errors()) return;
+    if (result->rank() != symbol.rank()) {
+      context_.diagnostics.error(
+          symbol.location,
+          fmt::format("'{}' gives a result of rank {}, so it needs an INTERFACE block that says so",
+                      symbol.name, result->rank()));
+    } else if (result->type != symbol.type) {
+      context_.diagnostics.warning(
+          symbol.location, fmt::format("'{}' is {} here, but {} at {}", symbol.name, to_text(symbol.type),
+                                       to_text(result->type), place(*found->second.entry)));
+    }
+  }
+
+  ProgramContext& context_;
+  const Sources& sources_;
+  std::unordered_map<std::string_view, Definition> definitions_;
+  const Entry* main_ = nullptr;
+};
+
+bool is_binary(std::string_view text) {
+  const std::string_view start = text.substr(0, 256);
+  return std::count(start.begin(), start.end(), '\0') > 8;
+}
+
+// A procedure of the user's may be defined after a reference has been taken for an intrinsic. That is rare,
+// so we parse hopefully and start again if it happens.
+Program parse_and_link(const std::vector<uint16_t>& files, const ParseOptions& options, Sources& sources,
+                       Diagnostics& diagnostics) {
+  frontend::IncludedFiles included;
+  NameSet user_procedures;
+  for (;;) {
+    ProgramContext context{
+        .options = options, .user_procedures = user_procedures, .diagnostics = diagnostics};
+    for (const uint16_t file : files) {
+      frontend::Reader reader(file, options, sources, included, context.diagnostics);
+      frontend::parse_units(reader, context);
+    }
+    Linker linker(context, sources);
+    linker.run();
+    NameSet mistaken = linker.mistaken_for_intrinsics();
+    if (mistaken.empty()) {
+      diagnostics = std::move(context.diagnostics);
+      return std::move(context.program);
+    }
+    user_procedures.merge(mistaken);
+  }
+}
+
+}  // namespace
+
+SourceText read_source(const std::string& path) {
+  const auto fail = [&](const std::string& cause) {
+    throw SourceError({}, fmt::format("cannot read '{}': {}", path, cause));
+  };
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rbe"), std::fclose);
+  if (!file) fail(std::generic_category().message(errno));
+  SourceText source{path};
+  constexpr size_t kChunk = 1 << 15;
+  for (size_t size = 0; size == source.bytes.size();) {
+    if (size > limits::kFileBytes)
+      fail(fmt::format("a source file may have at most {} MiB", limits::kFileBytes >> 20));
+    source.bytes.resize(size + kChunk);
+    source.bytes.resize(size + std::fread(source.bytes.data() + size, 1, kChunk, file.get()));
+    size += kChunk;
+  }
+  if (std::ferror(file.get()) != 0) fail(std::generic_category().message(errno));
+  return source;
+}
+
+Program parse(std::vector<SourceText> files, const ParseOptions& options, Sources& sources,
+              Diagnostics& diagnostics) {
+  std::vector<uint16_t> numbers;
+  for (SourceText& file : files) {
+    try {
+      const uint16_t number = sources.add(std::move(file.name), std::move(file.bytes));
+      if (is_binary(sources.text(number)))
+        throw SourceError({number, 1, 1}, "this is a binary file, not Fortran source");
+      numbers.push_back(number);
+    } catch (const SourceError& error) {
+      diagnostics.error(error);
+    }
+  }
+  return parse_and_link(numbers, options, sources, diagnostics);
+}
+
+Program parse_files(const std::vector<std::string>& paths, const ParseOptions& options, Sources& sources,
+                    Diagnostics& diagnostics) {
+  std::vector<SourceText> files;
+  for (const std::string& path : paths) {
+    try {
+      files.push_back(read_source(path));
+    } catch (const SourceError& error) {
+      diagnostics.error(error);
+    }
+  }
+  return parse(std::move(files), options, sources, diagnostics);
+}
+
+Program parse_text(std::string_view text, const ParseOptions& options) {
+  Sources sources;
+  Diagnostics diagnostics;
+  Program program = parse({{"text", std::string(text)}}, options, sources, diagnostics);
+  if (diagnostics.has_errors()) throw std::runtime_error(render(diagnostics, sources));
+  return program;
+}
+
+}  // namespace fortvec

@@ -1,0 +1,313 @@
+#include "frontend/syntax/data.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "frontend/build.hpp"
+#include "frontend/limits.hpp"
+#include "frontend/shape.hpp"
+#include "frontend/syntax/expression.hpp"
+#include "frontend/syntax/typing.hpp"
+#include "frontend/walk.hpp"
+
+namespace fortvec::frontend {
+namespace {
+
+struct RepeatedValue {
+  int64_t repeat = 1;
+  ExprRef value;
+};
+
+// Evaluates the implied DOs and subscripts of one list, which must all be constant.
+class Evaluator {
+ public:
+  explicit Evaluator(Scope& scope) : scope_(scope) {}
+
+  ExprRef constant(const ExprRef& expr) {
+    if (expr->op == Op::Constant) return expr;
+    if (expr->op == Op::Variable) return integer_constant(integer(expr), expr->type);
+    std::vector<ExprRef> operands;
+    operands.reserve(expr->operands.size());
+    for (const ExprRef& operand : expr->operands) operands.push_back(operand ? constant(operand) : nullptr);
+    step(expr->location);
+    ExprRef value =
+        expr->symbol == nullptr ? make(expr->op, expr->type, std::move(operands), expr->location) : expr;
+    if (value->op != Op::Constant) throw SourceError(start_of(expr), "this must be constant");
+    return value;
+  }
+
+  int64_t integer(const ExprRef& expr) {
+    if (expr->op != Op::Variable) return constant(expr)->integer;
+    for (const auto& [index, value] : indices_) {
+      if (index == expr->symbol) return value;
+    }
+    fail_name(expr->location, expr->symbol->name, "is not a constant");
+  }
+
+  template <class Visit>
+  void for_each_in_range(int64_t first, int64_t last, int64_t stride, Location location, const Visit& visit) {
+    if (stride == 0) throw SourceError(location, "the step of a loop may not be zero");
+    for (__int128 value = first; stride > 0 ? value <= last : value >= last; value += stride) {
+      step(location);
+      visit(static_cast<int64_t>(value));
+    }
+  }
+
+  // Visits the item, or each item that it repeats.
+  void for_each_item(const ExprRef& item, const std::function<void(const ExprRef&)>& visit) {
+    step(item->location);
+    if (item->op != Op::ImpliedDo) return visit(item);
+    const std::vector<ExprRef>& parts = item->operands;
+    for_each_in_range(integer(parts[0]), integer(parts[1]), integer(parts[2]), item->location,
+                      [&](int64_t value) {
+                        indices_.emplace_back(item->symbol, value);
+                        for (size_t i = 3; i < parts.size(); ++i) for_each_item(parts[i], visit);
+                        indices_.pop_back();
+                      });
+  }
+
+ private:
+  void step(Location location) {
+    if (++scope_.context.data_steps > limits::kDataSteps) {
+      throw SourceError(location, fmt::format("implied DOs in DATA may take at most {} steps in one program",
+                                              limits::kDataSteps));
+    }
+  }
+
+  Scope& scope_;
+  std::vector<std::pair<const Symbol*, int64_t>> indices_;
+};
+
+// Deals a list of values out to a list of variables.
+class Dealer {
+ public:
+  Dealer(Scope& scope, std::vector<RepeatedValue> values, Location location)
+      : scope_(scope), evaluator_(scope), values_(std::move(values)), location_(location) {}
+
+  void deal(const std::vector<ExprRef>& targets) {
+    for (const ExprRef& target : targets)
+      evaluator_.for_each_item(target, [&](const ExprRef& item) { deal_item(item); });
+    if (ran_out_ || has_value()) {
+      scope_.context.diagnostics.warning(
+          location_, ran_out_ ? "there are more variables than values; the rest start at zero"
+                              : "there are more values than variables; the rest are ignored");
+    }
+  }
+
+ private:
+  void deal_item(const ExprRef& item) {
+    const Expr& base = item->op == Op::Substring ? *item->operands[0] : *item;
+    symbol_ = base.symbol;
+    const Extent size = total_bytes(*symbol_);
+    if (!size)
+      fail_name(base.location, symbol_->name, "has no constant size, so it cannot have an initial value");
+    if (*size > limits::kStorageBytes) return;  // reported when storage is laid out
+    stride_ = *element_bytes(*symbol_);
+    start_ = 0;
+    width_ = stride_;
+    if (item->op == Op::Substring) take_substring(*item);
+    if (base.op == Op::Variable) return deal_elements(0, *element_count(*symbol_));
+    deal_section(base, base.operands.size(), 0);
+  }
+
+  void take_substring(const Expr& substring) {
+    const int64_t first = substring.operands[1] ? evaluator_.integer(substring.operands[1]) : 1;
+    const int64_t last = substring.operands[2] ? evaluator_.integer(substring.operands[2]) : stride_;
+    if (first < 1 || last > stride_ || last < first)
+      fail_name(substring.location, symbol_->name, "has no such substring");
+    start_ = first - 1;
+    width_ = last - start_;
+  }
+
+  // Runs over the first `rank` subscripts, the later ones having led to `position`.
+  void deal_section(const Expr& section, size_t rank, int64_t position) {
+    if (rank == 0) return deal_elements(position, 1);
+    const Dimension& dimension = symbol_->dimensions[rank - 1];
+    const int64_t lower = dimension.lower->integer;
+    const int64_t upper = dimension.upper->integer;
+    const auto position_of = [&](int64_t subscript) {
+      if (subscript < lower || subscript > upper) {
+        fail_name(section.location, symbol_->name,
+                  fmt::format("has no element with the subscript {}", subscript));
+      }
+      return position * *constant_extent(dimension) + (subscript - lower);
+    };
+    const auto deal_at = [&](int64_t subscript) { deal_section(section, rank - 1, position_of(subscript)); };
+    const ExprRef& subscript = section.operands[rank - 1];
+    if (subscript->op != Op::Triplet) return deal_at(evaluator_.integer(subscript));
+    const auto part = [&](size_t i, int64_t absent) {
+      return subscript->operands[i] ? evaluator_.integer(subscript->operands[i]) : absent;
+    };
+    evaluator_.for_each_in_range(part(0, lower), part(1, upper), part(2, 1), section.location, deal_at);
+  }
+
+  bool has_value() {
+    while (next_ < values_.size() && values_[next_].repeat == 0) ++next_;
+    return next_ < values_.size();
+  }
+
+  void deal_elements(int64_t position, int64_t count) {
+    while (count > 0 && width_ > 0) {
+      ran_out_ = !has_value();
+      if (ran_out_) return;
+      const int64_t taken = width_ == stride_ ? std::min(count, values_[next_].repeat) : 1;
+      record(position * stride_ + start_, taken);
+      values_[next_].repeat -= taken;
+      position += taken;
+      count -= taken;
+    }
+  }
+
+  // The next value, as the current variable holds it.
+  const ExprRef& converted_value() {
+    const ExprRef& value = values_[next_].value;
+    const bool is_text = symbol_->type.is(Category::Character);
+    if (converted_from_ == value && converted_->type == symbol_->type &&
+        (!is_text || std::ssize(converted_->text) == width_)) {
+      return converted_;
+    }
+    converted_ = assignable(value, symbol_->type);
+    converted_from_ = value;
+    if (converted_->op != Op::Constant)
+      throw SourceError(start_of(value), "this value is out of the variable's range");
+    if (is_text && std::ssize(converted_->text) != width_) {
+      std::string text = converted_->text;
+      text.resize(width_, ' ');
+      converted_ = character_constant(std::move(text));
+    }
+    return converted_;
+  }
+
+  void record(int64_t offset, int64_t repeat) {
+    constexpr int64_t kBytesInRun = 256;  // about what we hold for one, besides its value
+    int64_t& spent = scope_.context.data_bytes;
+    if (spent + width_ > limits::kDataBytes) {
+      throw SourceError(location_,
+                        fmt::format("a program's initial values may take at most {} MiB to describe",
+                                    limits::kDataBytes >> 20));
+    }
+    const ExprRef& value = converted_value();
+    std::vector<Initializer>& all = scope_.unit.initializers;
+    if (!all.empty() && width_ == stride_ && all.back().symbol == symbol_ &&
+        all.back().offset + all.back().repeat * stride_ == offset && same(all.back().value, value)) {
+      all.back().repeat += repeat;
+      return;
+    }
+    spent += kBytesInRun + width_;
+    all.push_back({symbol_, offset, repeat, value});
+  }
+
+  Scope& scope_;
+  Evaluator evaluator_;
+  std::vector<RepeatedValue> values_;
+  Location location_;
+  size_t next_ = 0;
+  bool ran_out_ = false;
+  ExprRef converted_from_;
+  ExprRef converted_;
+
+  // The variable being set: the bytes in each element, and which of them are set.
+  const Symbol* symbol_ = nullptr;
+  int64_t stride_ = 0;
+  int64_t start_ = 0;
+  int64_t width_ = 0;
+};
+
+// constant: [sign] primary
+ExprRef parse_constant(Scope& scope, Cursor& cursor) {
+  const Cursor start = cursor;
+  const bool negates = cursor.accept('-');
+  const bool has_sign = negates || cursor.accept('+');
+  ExprRef value = parse_primary(scope, cursor);
+  if (value->op != Op::Constant) start.fail("an initial value must be a constant");
+  if (has_sign && !is_numeric(value->type)) start.fail("only a number may have a sign");
+  return negates ? typed_unary(Op::Negate, value, start.location()) : value;
+}
+
+// values: [repeat *] constant, ...
+std::vector<RepeatedValue> parse_values(Scope& scope, Cursor cursor) {
+  std::vector<RepeatedValue> values;
+  do {
+    const Cursor start = cursor;
+    RepeatedValue item{1, parse_constant(scope, cursor)};
+    if (cursor.accept('*')) {
+      item.repeat = integer_value(item.value).value_or(-1);
+      if (item.repeat < 0) start.fail("a repeat count must be an integer that is not negative");
+      if (item.repeat > limits::kStorageBytes)
+        start.fail(fmt::format("a repeat count may be at most {}", limits::kStorageBytes));
+      item.value = parse_constant(scope, cursor);
+    }
+    values.push_back(std::move(item));
+  } while (cursor.accept(','));
+  cursor.expect_end();
+  return values;
+}
+
+// data: item, ... / values / [[,] item, ... / values /]...
+void parse_data_sets(Scope& scope, Cursor cursor) {
+  do {
+    const Location location = cursor.location();
+    std::vector<ExprRef> targets;
+    do {
+      targets.push_back(parse_list_item(scope, cursor, ListKind::Data));
+    } while (cursor.accept(','));
+    cursor.expect('/');
+    const Cursor values = cursor.split(std::min(cursor.find('/'), cursor.rest().size()));
+    cursor.expect('/');
+    Dealer(scope, parse_values(scope, values), location).deal(targets);
+  } while (cursor.accept(',') || !cursor.at_end());
+}
+
+void flatten(Evaluator& evaluator, const ExprRef& expr, std::vector<RepeatedValue>& values) {
+  if (expr->op == Op::Constructor) {
+    for (const ExprRef& operand : expr->operands) {
+      evaluator.for_each_item(operand, [&](const ExprRef& item) { flatten(evaluator, item, values); });
+    }
+  } else if (expr->op == Op::Reshape && !expr->operands[2] && !expr->operands[3]) {
+    flatten(evaluator, expr->operands[0], values);
+  } else if (expr->rank > 0) {
+    throw Refusal(start_of(expr), "array operations in initial values");
+  } else if (std::ssize(values) >= limits::kInitialElements) {
+    throw SourceError(start_of(expr),
+                      fmt::format("an initial value may list at most {} elements", limits::kInitialElements));
+  } else {
+    values.push_back({1, evaluator.constant(expr)});
+  }
+}
+
+ExprRef whole_variable(Scope& scope, Name& name) {
+  if (!name.is(SymbolKind::Variable))
+    fail_name(name.symbol->location, name.symbol->name,
+              "is not a variable, so it cannot have an initial value");
+  scope.settle(name);
+  return variable(name.symbol, name.symbol->location);
+}
+
+}  // namespace
+
+void parse_data(Scope& scope, Cursor& cursor) {
+  scope.postponed.emplace_back(
+      [&scope, text = cursor.split(cursor.rest().size())] { parse_data_sets(scope, text); });
+}
+
+void initialize_with_values(Scope& scope, Name& name, const Cursor& values) {
+  scope.postponed.emplace_back([&scope, &name, values] {
+    Dealer(scope, parse_values(scope, values), values.location()).deal({whole_variable(scope, name)});
+  });
+}
+
+void initialize_with_expression(Scope& scope, Name& name, const ExprRef& value) {
+  scope.postponed.emplace_back([&scope, &name, value] {
+    const ExprRef target = whole_variable(scope, name);
+    if (target->rank == 0) require_scalar(value, "the initial value of a scalar");
+    require_conforming(target, value, value->location);
+    Evaluator evaluator(scope);
+    std::vector<RepeatedValue> values;
+    flatten(evaluator, value, values);
+    if (value->rank == 0) values.front().repeat = element_count(*name.symbol).value_or(0);
+    Dealer(scope, std::move(values), value->location).deal({target});
+  });
+}
+
+}  // namespace fortvec::frontend
