@@ -9,15 +9,12 @@
 namespace fortvec::api {
 namespace {
 
-std::unique_ptr<runtime::Instance> new_instance(Compilation& compilation) {
-  const ir::Module& module = compilation.module();
-  try {
-    auto instance = std::make_unique<runtime::Instance>(module.static_size, compilation.file_names());
-    load_static_data(module, *instance);
-    return instance;
-  } catch (const std::bad_alloc&) {
-    compilation.reject({}, "there is not enough memory for the program's " +
-                               std::to_string(module.static_size) + " bytes of static storage");
+void load_static_data(const ir::Module& module, runtime::Instance& instance) {
+  for (const ir::StaticData& data : module.static_data) {
+    std::byte* next = instance.static_storage() + data.offset;
+    for (int64_t copy = 0; copy < data.repeat; ++copy, next += data.bytes.size()) {
+      std::memcpy(next, data.bytes.data(), data.bytes.size());
+    }
   }
 }
 
@@ -69,13 +66,22 @@ Linker::Linker(Compilation& compilation, const LinkOptions& options) {
     throw Rejection(render(missing, compilation.sources()), missing.all(), compilation.file_names());
 }
 
-void load_static_data(const ir::Module& module, runtime::Instance& instance) {
-  for (const ir::StaticData& data : module.static_data) {
-    std::byte* next = instance.static_storage() + data.offset;
-    for (int64_t copy = 0; copy < data.repeat; ++copy, next += data.bytes.size()) {
-      std::memcpy(next, data.bytes.data(), data.bytes.size());
-    }
+std::unique_ptr<runtime::Instance> new_instance(Compilation& compilation) {
+  const ir::Module& module = compilation.module();
+  try {
+    auto instance = std::make_unique<runtime::Instance>(module.static_size, compilation.file_names());
+    load_static_data(module, *instance);
+    return instance;
+  } catch (const std::bad_alloc&) {
+    compilation.reject({}, "there is not enough memory for the program's " +
+                               std::to_string(module.static_size) + " bytes of static storage");
   }
+}
+
+runtime::Outcome finish_program(runtime::Instance& instance, const runtime::Outcome& outcome) {
+  const runtime::Outcome closing = instance.close_files();
+  const bool closing_failed = closing.status == runtime::Outcome::Status::Failed;
+  return closing_failed && outcome.status != runtime::Outcome::Status::Failed ? closing : outcome;
 }
 
 Executable::Executable(Compilation& compilation, const LinkOptions& options)
@@ -94,10 +100,7 @@ const void* Executable::find(const std::string& name) const {
 
 runtime::Outcome Executable::run_main() {
   const void* entry = code_.entry(main_procedure_);
-  const runtime::Outcome outcome = runtime::guard(*instance_, [&] { jit::call(entry, {}); });
-  const runtime::Outcome closing = instance_->close_files();
-  const bool closing_failed = closing.status == runtime::Outcome::Status::Failed;
-  return closing_failed && outcome.status != runtime::Outcome::Status::Failed ? closing : outcome;
+  return finish_program(*instance_, runtime::guard(*instance_, [&] { jit::call(entry, {}); }));
 }
 
 }  // namespace fortvec::api

@@ -35,8 +35,10 @@ class Linker {
   std::vector<const void*> addresses_;
 };
 
-// Puts DATA values and constants into a new instance's storage.
-void load_static_data(const ir::Module& module, runtime::Instance& instance);
+// With DATA values and constants in its storage. Throws Rejection if there is no room for it.
+std::unique_ptr<runtime::Instance> new_instance(Compilation& compilation);
+// Closes the files of a program that ended so. A failure to do that takes the place of a success.
+runtime::Outcome finish_program(runtime::Instance& instance, const runtime::Outcome& outcome);
 
 class Executable {
  public:

@@ -3,11 +3,21 @@
 
 #include "cli/invocation.hpp"
 
+namespace fortvec::api {
+struct SimulationOptions;
+}
+
 namespace fortvec::cli {
 
 int run(const Invocation& invocation);
 int compile(const Invocation& invocation);
 int translate(const Invocation& invocation);
 int explain(const Invocation& invocation);
+int simulate(const Invocation& invocation);
+int crossover(const Invocation& invocation);
+int theta(const Invocation& invocation);
+
+// For each command that can use the Cray-1.
+api::SimulationOptions simulation_options(const Invocation& invocation);
 
 }  // namespace fortvec::cli

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "api/pipeline.hpp"
+#include "simulator/machine/events.hpp"
 
 namespace fortvec::cli {
 
@@ -35,6 +36,12 @@ struct Invocation {
   std::string report;  // simulate
   bool listing = false;
   bool trace = false;
+  int64_t trace_limit = 0;  // 0 for none
+  int64_t max_cycles = 0;
+  simulator::Hardware hardware;
+
+  api::Machine target = api::Machine::Cray1;  // crossover, theta
+  bool every_isa = true;                      // theta, unless --isa names one
 };
 
 // Fills `invocation`, or answers --help, --version or a mistake itself and gives the exit status.

@@ -2,9 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <cstdlib>
-#include <new>
-
+#include "runtime/mapping.hpp"
 #include "simulator/machine/host_calls.hpp"
 #include "simulator/machine/issue.hpp"
 #include "simulator/machine/memory.hpp"
@@ -15,6 +13,8 @@ namespace {
 using Vector = std::array<Word, kVectorLength>;
 
 constexpr Word kStackBytes = Word{256} << 20;
+// Old code that strays a little past an array runs as it does on the host.
+constexpr int64_t kStaticSlack = 4096;
 constexpr size_t kDeepestCalls = size_t{1} << 22;
 // Procedure addresses are this and an index: no host address looks the same.
 constexpr Word kProcedureTag = Word{0x7C4A1} << 44;
@@ -31,18 +31,14 @@ class Machine::Processor {
         instance_(instance),
         options_(std::move(options)),
         timing_(options_.hardware),
-        stack_(std::calloc(kStackBytes, 1), &std::free),
+        stack_(kStackBytes),
         hints_(program.code.size()) {
-    if (!stack_) throw std::bad_alloc();
     memory.add(stack_start(), kStackBytes);
     base(Base::Static) = reinterpret_cast<Word>(instance.static_storage());
     base(Base::Instance) = reinterpret_cast<Word>(&instance);
     base(Base::Procedure) = kProcedureTag;
     scalars[kOne] = 1;
     scalars[kSignBit] = Word{1} << 63;
-    for (const Procedure& procedure : program.procedures) {
-      externals_.push_back(procedure.entry < 0 && options_.resolve ? options_.resolve(procedure.name) : nullptr);
-    }
   }
 
   runtime::Outcome call(int procedure, std::span<const uint64_t> arguments) {
@@ -52,7 +48,7 @@ class Machine::Processor {
     tracing_ = static_cast<bool>(options_.trace);
     scalars[kVL] = kVectorLength;
     base(Base::Frame) = base(Base::NextFrame) = stack_start();
-    std::copy(arguments.begin(), arguments.end(), static_cast<Word*>(stack_.get()));
+    std::copy(arguments.begin(), arguments.end(), reinterpret_cast<Word*>(stack_.data()));
     current_ = program_.procedures[procedure].entry;
     next_ = kHalted;
     instance_.set_clock([this] { return static_cast<double>(timing_.clock()) * timing::kClockSeconds; });
@@ -78,7 +74,7 @@ class Machine::Processor {
     uint32_t resume;
   };
 
-  Word stack_start() const { return reinterpret_cast<Word>(stack_.get()); }
+  Word stack_start() const { return reinterpret_cast<Word>(stack_.data()); }
   Word& base(Base which) { return bases_[static_cast<int>(which)]; }
   Word immediate_of(const Instruction& instruction) { return base(instruction.base) + instruction.immediate; }
   Vector& vector(Register reg) { return vectors_[reg % kRegistersInFile]; }
@@ -161,8 +157,10 @@ class Machine::Processor {
 
   const Memory::Region& region_of(Word address, Word bytes) {
     const Memory::Region* region = memory.find(address, bytes, hints_[current_]);
-    if (!region) fail("memory reference outside every array and variable: a subscript is out of range");
-    return *region;
+    if (region) return *region;
+    failure_ = options_.describe_address ? options_.describe_address(address) : "";
+    if (failure_.empty()) failure_ = "the reference is outside every array and variable";
+    fail("a subscript is out of range: {}", failure_);
   }
 
   Word scalar_address(const Instruction& instruction, Effects& effects) {
@@ -277,9 +275,10 @@ class Machine::Processor {
     if (index >= program_.procedures.size()) fail("a call of an argument that is not a procedure");
     const Procedure& procedure = program_.procedures[index];
     if (procedure.entry >= 0) return enter(procedure);
-    if (!externals_[index]) fail("the procedure '{}' is not defined", procedure.name);
+    const void* address = options_.resolve ? options_.resolve(static_cast<int>(index)) : nullptr;
+    if (!address) fail("the procedure '{}' is not defined", procedure.name);
     effects.on_host = true;
-    call_external(procedure, externals_[index], {outgoing_arguments(), instruction.argument_count},
+    call_external(procedure, address, {outgoing_arguments(), instruction.argument_count},
                   instruction.format);
   }
 
@@ -322,9 +321,8 @@ class Machine::Processor {
   runtime::Instance& instance_;
   MachineOptions options_;
   IssueLogic timing_;
-  std::unique_ptr<void, decltype(&std::free)> stack_;
+  runtime::Mapping stack_;
   std::vector<uint32_t> hints_;  // for each instruction, the region that it touched last
-  std::vector<const void*> externals_;
   std::vector<Caller> callers_;
   std::array<Word, static_cast<int>(Base::Procedure) + 1> bases_{};
   std::array<Vector, kRegistersInFile> vectors_{};
@@ -336,12 +334,14 @@ class Machine::Processor {
 
 Machine::Machine(const Program& program, runtime::Instance& instance, int64_t static_size, MachineOptions options)
     : processor_(std::make_unique<Processor>(program, instance, std::move(options))) {
-  allow(instance.static_storage(), static_size);
+  allow(instance.static_storage() - kStaticSlack, static_size + 2 * kStaticSlack);
 }
 
 Machine::~Machine() = default;
 
 void Machine::allow(const void* start, size_t bytes) { processor_->memory.add(reinterpret_cast<Word>(start), bytes); }
+
+void Machine::forbid(const void* start) { processor_->memory.remove(reinterpret_cast<Word>(start)); }
 
 runtime::Outcome Machine::call(int procedure, std::span<const uint64_t> arguments) {
   return processor_->call(procedure, arguments);

@@ -11,7 +11,7 @@
 #include <limits>
 #include <memory>
 #include <span>
-#include <string_view>
+#include <string>
 #include <vector>
 
 #include "runtime/instance.hpp"
@@ -25,7 +25,9 @@ struct MachineOptions {
   // A call that passes this many clock periods fails.
   int64_t cycle_limit = std::numeric_limits<int64_t>::max();
   // The host's address for an external procedure, or null.
-  std::function<const void*(std::string_view name)> resolve;
+  std::function<const void*(int procedure)> resolve;
+  // What to say of a reference to an address that is not allowed; empty if there is nothing to add.
+  std::function<std::string(uint64_t address)> describe_address;
   // Hears of each instruction until it returns false.
   std::function<bool(const TraceEvent&)> trace;
   // Hears the clock every few million instructions.
@@ -41,6 +43,7 @@ class Machine {
 
   // Lets the program touch this too. The first element of each area lies in bank 0.
   void allow(const void* start, size_t bytes);
+  void forbid(const void* start);
 
   // Runs from clock 0 with nothing reserved, until the procedure has returned and all its work is done.
   // Meanwhile the program's timers read the simulated clock.

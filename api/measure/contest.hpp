@@ -1,0 +1,54 @@
+// The scalar and the vector code of one program, ready to have calls of its procedures measured.
+#pragma once
+
+#include "api/measure/simulation.hpp"
+
+namespace fortvec::api {
+
+// A measured call failed at run time.
+struct CallFailure : std::runtime_error {
+  explicit CallFailure(runtime::Outcome how) : std::runtime_error(how.message), outcome(std::move(how)) {}
+  runtime::Outcome outcome;
+};
+
+// Of one call: clock periods on the Cray-1, nanoseconds on the host.
+struct CallCost {
+  double scalar = 0;
+  double vector = 0;
+  std::optional<int64_t> flops;  // unknown for a long call on the host
+};
+
+// Makes calls on the Cray-1, which checks every address, before they are made on the host, which does not.
+class CallChecker {
+ public:
+  // Options::entry, if there is one, says what is compiled.
+  CallChecker(const std::vector<SourceText>& files, Options options, const LinkOptions& link);
+
+  // Throws CallFailure. Gives the call's floating operations, or nothing if it was too long to follow to its
+  // end. The call reads no input and its output is dropped, but the arguments need a reset.
+  std::optional<int64_t> check(const std::string& entry, const EntryArguments& arguments);
+
+ private:
+  Compilation compilation_;
+  Simulation simulation_;
+};
+
+class Contest {
+ public:
+  // Options::machine is the target. Vector code is made even where it does not pay. Throws Rejection.
+  Contest(const std::vector<SourceText>& files, const Options& options, const SimulationOptions& simulation);
+  ~Contest();
+
+  // Throws Rejection or CallFailure. The calls read no input, and their output is dropped.
+  CallCost measure(const std::string& entry, const EntrySettings& settings);
+
+  Compilation& vector_compilation();
+
+ private:
+  struct Side;
+  std::unique_ptr<Side> scalar_;
+  std::unique_ptr<Side> vector_;
+  std::unique_ptr<CallChecker> checker_;  // for the host
+};
+
+}  // namespace fortvec::api

@@ -1,0 +1,13 @@
+// Measurements as JSON documents, each ended by a newline. docs/cray1.md lists their fields.
+#pragma once
+
+#include "api/measure/theta.hpp"
+
+namespace fortvec::api {
+
+std::string to_json(const SimulationReport& report);
+std::string to_json(const Sweep& sweep);
+// The first study's fields, and all of the studies under `isas` if they are the host's.
+std::string to_json(const std::vector<ThetaStudy>& studies);
+
+}  // namespace fortvec::api
