@@ -17,6 +17,7 @@ inline constexpr std::string_view kForwardSubstitution = "forward substitution";
 inline constexpr std::string_view kInductionSubstitution = "induction-variable substitution";
 inline constexpr std::string_view kPeeling = "peeling";
 inline constexpr std::string_view kRerolling = "rerolling";
+inline constexpr std::string_view kCleanUpMerging = "clean-up loop merging";
 inline constexpr std::string_view kIndexSplitting = "index-range splitting";
 inline constexpr std::string_view kUnswitching = "unswitching";
 inline constexpr std::string_view kOverlapGuard = "overlap guard";
@@ -65,6 +66,8 @@ inline constexpr Reason kInnerLoop{"a loop inside it cannot be analysed", ""};
 inline constexpr Reason kOtherStatement{"it holds a statement that has no vector form", ""};
 inline constexpr Reason kTooLarge{"it is too large to analyse", "split it into smaller loops"};
 inline constexpr Reason kUnguardable{"arguments may overlap, and the extent of {} cannot be found on entry",
+                                     "pass --assume-no-alias if arguments never overlap"};
+inline constexpr Reason kInnerGuards{"arguments may overlap, which only the loops inside it can test for",
                                      "pass --assume-no-alias if arguments never overlap"};
 inline constexpr Reason kNoWork{"it holds no assignment that could become vector", ""};
 

@@ -81,10 +81,6 @@ void append(Block& block, Block more) {
   block.insert(block.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
 }
 
-const Symbol* designated(const ExprRef& designator) {
-  return designator->op == Op::Substring ? designator->operands[0]->symbol : designator->symbol;
-}
-
 bool may_overlap(const Symbol* left, const Symbol* right) {
   left = host_of(left);
   right = host_of(right);

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "analysis/program/accesses.hpp"
 #include "frontend/build.hpp"
 
 namespace fortvec::analysis {
@@ -31,8 +32,6 @@ Stmt if_then(ExprRef condition, Block then_block, Location location, Block else_
 Block block_of(Stmt stmt);
 void append(Block& block, Block more);
 
-// The variable or array of a Variable, an Element or a Substring of one.
-const Symbol* designated(const ExprRef& designator);
 // Looks through IDENTIFY. Different arguments are taken to be distinct.
 bool may_overlap(const Symbol* left, const Symbol* right);
 // Whether the expression's value may change when `symbol` is assigned.

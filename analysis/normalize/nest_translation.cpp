@@ -1,0 +1,215 @@
+#include "analysis/normalize/nest_translation.hpp"
+
+#include "analysis/normalize/branch_graph.hpp"
+#include "analysis/normalize/control.hpp"
+#include "analysis/normalize/dead_statements.hpp"
+#include "analysis/normalize/forward_substitution.hpp"
+#include "analysis/normalize/induction.hpp"
+#include "analysis/normalize/overlap_guard.hpp"
+#include "analysis/normalize/peeling.hpp"
+#include "analysis/normalize/queries.hpp"
+#include "analysis/normalize/rerolling.hpp"
+#include "analysis/normalize/specialization.hpp"
+#include "analysis/normalize/vector_loops.hpp"
+#include "frontend/build.hpp"
+#include "frontend/walk.hpp"
+
+namespace fortvec::analysis::normalize {
+namespace {
+
+using Outcome = NestTranslation::Outcome;
+
+constexpr int kLargestNest = 1500;  // statements
+
+// Only on the way to an exit could an obstacle be moved out of the loop.
+bool could_avoid_obstacles(std::span<const Stmt> statements) {
+  const auto leaves = [](const Stmt& stmt) { return is_leave(stmt) || stmt.is<ArithmeticIf>(); };
+  const auto is_blocked_loop = [](const Stmt& stmt) { return stmt.is<Do>() && find_obstacle({&stmt, 1}); };
+  const Do* loop = statements.front().as<Do>();
+  return any_stmt(statements, leaves) &&
+         !any_stmt(loop != nullptr ? std::span(loop->body) : statements, is_blocked_loop);
+}
+
+bool stores_outside_in_inner_loop(const Block& block) {
+  return any_stmt(block, [](const Stmt& stmt) {
+    const auto* loop = stmt.as<Do>();
+    return loop != nullptr && !has_loop(loop->body) && any_stmt(loop->body, [](const Stmt& inner) {
+             const Symbol* target = inner.is<Assign>() ? inner.as<Assign>()->target->symbol : nullptr;
+             return target != nullptr &&
+                    (target->lives_in(Residence::Dummy) || target->lives_in(Residence::Common));
+           });
+  });
+}
+
+class ReadCollector final : public AccessVisitor {
+ public:
+  void access(const Symbol& variable, AccessKind how) override {
+    if (how == AccessKind::Read) reads.insert(&variable);
+  }
+
+  SymbolSet reads;
+};
+
+class NestTranslator {
+ public:
+  NestTranslator(const NestSite& site, UnitContext& context)
+      : site_(site),
+        context_(context),
+        options_(context.options),
+        location_(site.statements.front().location),
+        normalization_{context.unit, context.options, site.facts, site.live_after} {}
+
+  NestTranslation run() {
+    if (const std::optional<Obstacle> obstacle = copy_and_normalize_control()) return refuse(*obstacle);
+    standardize_subscripts();
+    // Splitting and unswitching reference no new element, and would only make the guard longer.
+    const OverlapGuard guard = build_guard();
+    if (guard.obstacle) return refuse(*guard.obstacle);
+    if (guard.loose && has_inner_loops()) return refuse({&reason::kInnerGuards});
+    result_.disjoint = guard.disjoint;
+    has_guard_ = guard.disjoint != nullptr;
+    result_.wants_inner_guards = guard.may_interleave && has_inner_loops();
+    const bool gains_registers = guard.disjoint && !has_exit_paths_ && stores_outside_in_inner_loop(block_);
+    if (options_.vectorize && specialize_and_vectorize()) return keep_vector_form();
+    return gains_registers ? keep_scalar_form() : NestTranslation{Outcome::Unchanged};
+  }
+
+ private:
+  NestTranslation refuse(const Obstacle& obstacle) {
+    blame(context_.remarks, location_, *obstacle.reason, obstacle.subject);
+    return {};
+  }
+
+  Block fresh_copy() const {
+    return copy_with_new_labels(Block(site_.statements.begin(), site_.statements.end()), context_.unit);
+  }
+
+  bool has_inner_loops() const {
+    return any_stmt(block_, [](const Stmt& stmt) { return stmt.is<Do>() && has_loop(stmt.as<Do>()->body); });
+  }
+
+  std::optional<Obstacle> copy_and_normalize_control() {
+    const std::optional<Obstacle> evident = find_obstacle(site_.statements);
+    if (evident && !could_avoid_obstacles(site_.statements)) return evident;
+    if (count_statements(site_.statements) > kLargestNest) return Obstacle{&reason::kTooLarge};
+    block_ = fresh_copy();
+    if (options_.for_printing) expand_statement_functions(block_);
+    if (const std::optional<Obstacle> obstacle =
+            normalize_control(block_, result_.epilogue, normalization_)) {
+      return evident ? evident : obstacle;
+    }
+    has_exit_paths_ = result_.epilogue.size() > 1;
+    if (has_exit_paths_) keep_alive_for(result_.epilogue);
+    add_outsiders(block_, outsiders_);
+    return {};
+  }
+
+  void keep_alive_for(const Block& epilogue) {
+    ReadCollector collector;
+    for_each_stmt(epilogue, [&](const Stmt& stmt) { visit_accesses(stmt, context_.summaries, collector); });
+    normalization_.live_after = [reads = collector.reads, this](const Symbol* symbol) {
+      return reads.contains(symbol) || site_.live_after(symbol);
+    };
+  }
+
+  // Section 3 of the paper.
+  void standardize_subscripts() {
+    // Initial values are always wanted. Other names read better than the expressions that they hold.
+    const Writes writes(block_);
+    normalization_.facts.withhold_values([&](const Symbol* scalar, const ExprRef& value) {
+      return writes.changes(scalar) || (value->op == Op::Constant && !options_.for_printing);
+    });
+    substitute_forward(block_, normalization_);
+    if (!options_.for_printing && block_.front().is<Do>()) {
+      const Block frozen = freeze_bounds(block_.front(), context_.unit);
+      block_.insert(block_.begin(), frozen.begin(), frozen.end());
+    }
+    if (substitute_induction_variables(block_, normalization_)) substitute_forward(block_, normalization_);
+    remove_dead_statements(block_, normalization_);
+    if (options_.vectorize && peel_wrap_arounds(block_, normalization_)) clean_up();
+    if (options_.vectorize) reroll_loops(block_, normalization_);
+  }
+
+  void clean_up() {
+    substitute_forward(block_, normalization_);
+    remove_dead_statements(block_, normalization_);
+  }
+
+  // The bounds that were just frozen are evaluated ahead of the guard, which can then use them.
+  OverlapGuard build_guard() {
+    add_outsiders(block_, outsiders_);
+    if (options_.for_printing) return {};
+    const auto is_frozen = [&](const Stmt& stmt) {
+      const Symbol* scalar = assigned_scalar(stmt);
+      return scalar != nullptr && scalar->generated && !mentions(site_.statements, scalar);
+    };
+    const auto rest = std::find_if_not(block_.begin(), block_.end(), is_frozen);
+    result_.prologue.assign(block_.begin(), rest);
+    block_.erase(block_.begin(), rest);
+    for (const Stmt& stmt : result_.prologue) normalization_.facts.advance(stmt);
+    return build_overlap_guard(block_, outsiders_, normalization_.facts, context_.overlaps);
+  }
+
+  bool specialize_and_vectorize() {
+    if (any_stmt(block_, [](const Stmt& stmt) { return stmt.is<If>(); })) {
+      unswitch_loops(block_, normalization_);
+      if (split_index_ranges(block_, normalization_)) clean_up();
+    }
+    const std::optional<ExprRef> provided =
+        vectorize_loops(block_, normalization_, site_.outer_depth, context_.remarks);
+    if (provided && *provided) {
+      result_.disjoint = result_.disjoint ? binary(Op::And, result_.disjoint, *provided) : *provided;
+    }
+    return provided.has_value();
+  }
+
+  NestTranslation keep_vector_form() {
+    for (const auto& [loop, transform] : normalization_.applied) note(context_.remarks, loop, transform);
+    if (has_guard_) note(context_.remarks, location_, transform::kOverlapGuard);
+    if (options_.for_printing) {
+      const std::vector<VariablePair> pairs = pairs_taken_apart(outsiders_);
+      context_.taken_apart.insert(context_.taken_apart.end(), pairs.begin(), pairs.end());
+    }
+    result_.outcome = Outcome::Translated;
+    result_.dead_after = dead_after(block_);
+    result_.translated = std::move(block_);
+    return std::move(result_);
+  }
+
+  NestTranslation keep_scalar_form() {
+    Block copy = fresh_copy();
+    std::vector<const Symbol*> dead = dead_after(copy);
+    return {Outcome::Translated, std::move(result_.prologue), std::move(copy), result_.disjoint,
+            std::move(dead)};
+  }
+
+  std::vector<const Symbol*> dead_after(const Block& block) const {
+    SymbolSet seen;
+    std::vector<const Symbol*> dead;
+    for_each_stmt(block, [&](const Stmt& stmt) {
+      const Symbol* scalar = stmt.is<Do>() ? stmt.as<Do>()->index : assigned_scalar(stmt);
+      if (scalar != nullptr && seen.insert(scalar) && !normalization_.live_after(scalar))
+        dead.push_back(scalar);
+    });
+    return dead;
+  }
+
+  const NestSite& site_;
+  UnitContext& context_;
+  const Options& options_;
+  Location location_;
+  Normalization normalization_;
+  Block block_;
+  std::vector<Outsider> outsiders_;
+  bool has_exit_paths_ = false;
+  bool has_guard_ = false;
+  NestTranslation result_;
+};
+
+}  // namespace
+
+NestTranslation translate_nest(const NestSite& site, UnitContext& context) {
+  return NestTranslator(site, context).run();
+}
+
+}  // namespace fortvec::analysis::normalize

@@ -1,0 +1,60 @@
+#include "analysis/normalize/obstacles.hpp"
+
+#include "frontend/build.hpp"
+#include "frontend/walk.hpp"
+
+namespace fortvec::analysis::normalize {
+namespace {
+
+std::optional<Obstacle> obstacle_in(const ExprRef& expr) {
+  if (!expr) return {};
+  if (expr->op == Op::Call) return Obstacle{&reason::kCall, expr->symbol->name};
+  if (expr->op == Op::StatementCall) return obstacle_in(expand_statement_functions(expr));
+  if (expr->type.is(Category::Character)) return Obstacle{&reason::kCharacterData};
+  if (expr->op == Op::Size || expr->op == Op::LowerBound || expr->op == Op::UpperBound) {
+    if (expr->rank == 0 && expr->operands[0]->op == Op::Variable && expr->operands[0]->symbol->storage)
+      return {};
+  }
+  const bool is_alias = expr->op == Op::Element && expr->symbol->storage == nullptr;
+  if (expr->rank != 0 || is_alias || expr->op == Op::Label) return Obstacle{&reason::kOtherStatement};
+  for (const ExprRef& operand : expr->operands) {
+    if (std::optional<Obstacle> obstacle = obstacle_in(operand)) return obstacle;
+  }
+  return {};
+}
+
+std::optional<Obstacle> obstacle_in(const Stmt& stmt) {
+  if (stmt.is<Io>()) return Obstacle{&reason::kInputOutput};
+  if (const auto* call = stmt.as<Call>()) return Obstacle{&reason::kCall, call->callee->name};
+  if (stmt.is<AssignedGoTo>()) return Obstacle{&reason::kBranches};
+  if (const auto* stop = stmt.as<Stop>()) {
+    const bool simple = stop->kind != Stop::Kind::Pause && (!stop->code || stop->code->op == Op::Constant);
+    return simple ? std::nullopt : std::optional(Obstacle{&reason::kOtherStatement});
+  }
+  if (const auto* loop = stmt.as<Do>(); loop != nullptr && !loop->index->type.is(Category::Integer)) {
+    return Obstacle{&reason::kRealIndex, loop->index->name};
+  }
+  if (stmt.is<Allocate>() || stmt.is<Deallocate>() || stmt.is<Where>() || stmt.is<Forall>() ||
+      stmt.is<Identify>()) {
+    return Obstacle{&reason::kOtherStatement};
+  }
+  std::optional<Obstacle> found;
+  for_each_expr(stmt, [&](const ExprRef& expr) {
+    if (!found) found = obstacle_in(expr);
+  });
+  for_each_block(stmt, [&](const Block& inner) {
+    if (!found) found = find_obstacle(inner);
+  });
+  return found;
+}
+
+}  // namespace
+
+std::optional<Obstacle> find_obstacle(std::span<const Stmt> block) {
+  for (const Stmt& stmt : block) {
+    if (std::optional<Obstacle> obstacle = obstacle_in(stmt)) return obstacle;
+  }
+  return {};
+}
+
+}  // namespace fortvec::analysis::normalize

@@ -1,0 +1,20 @@
+// The remarks that do not come from a transformation.
+#pragma once
+
+#include "analysis/options.hpp"
+#include "analysis/remarks.hpp"
+#include "frontend/tree.hpp"
+
+namespace fortvec::analysis::normalize {
+
+// A remark for every loop of the unit, those made of jumps included, and for every assignment in one.
+// All start as scalar.
+UnitRemarks seed_remarks(const Unit& unit, const Options& options);
+
+// A clean-up loop fares as the main loop did, with which it was merged.
+void remark_on_merge(UnitRemarks& remarks, Location clean_up, Location main);
+
+// Gives a reason to each scalar loop that is left without one.
+void complete_remarks(UnitRemarks& remarks);
+
+}  // namespace fortvec::analysis::normalize

@@ -1,0 +1,201 @@
+#include "analysis/normalize/specialization.hpp"
+
+#include "analysis/normalize/iteration.hpp"
+#include "analysis/normalize/queries.hpp"
+#include "analysis/reasons.hpp"
+#include "frontend/build.hpp"
+#include "frontend/walk.hpp"
+
+namespace fortvec::analysis::normalize {
+namespace {
+
+constexpr int kLargestCopied = 40;  // statements
+constexpr int kMostSplits = 2;      // of one loop, each within the last
+constexpr int kMostSwitches = 2;
+
+using ConditionTest = std::function<bool(const ExprRef&)>;
+
+// The first acceptable condition of an IF in an innermost loop, or null.
+ExprRef find_condition(const Block& block, bool innermost, const ConditionTest& accepts) {
+  for (const Stmt& stmt : block) {
+    ExprRef found;
+    if (const auto* loop = stmt.as<Do>()) {
+      found = find_condition(loop->body, !has_loop(loop->body), accepts);
+    } else if (const auto* branch = stmt.as<If>(); branch != nullptr && !is_exit(stmt)) {
+      if (innermost && accepts(branch->condition)) return branch->condition;
+      found = find_condition(branch->then_block, innermost, accepts);
+      if (!found) found = find_condition(branch->else_block, innermost, accepts);
+    }
+    if (found) return found;
+  }
+  return nullptr;
+}
+
+// The block as it runs where the condition has the given value throughout.
+Block decided(const Block& block, const ExprRef& condition, bool truth) {
+  Block result;
+  for (const Stmt& stmt : block) {
+    const auto* branch = stmt.as<If>();
+    if (branch != nullptr && !is_exit(stmt) && same(branch->condition, condition)) {
+      append(result, decided(truth ? branch->then_block : branch->else_block, condition, truth));
+    } else {
+      result.push_back(stmt);
+      update_blocks(result.back(), [&](Block& inner) { inner = decided(inner, condition, truth); });
+    }
+  }
+  return result;
+}
+
+bool is_worth_copying(const Stmt& loop) {
+  const Block& body = loop.as<Do>()->body;
+  return any_stmt(body, [](const Stmt& stmt) { return stmt.is<If>(); }) &&
+         count_statements(body) <= kLargestCopied;
+}
+
+// `index relation pivot`, as seen by a loop that counts upwards.
+struct IndexTest {
+  Op relation = Op::Less;
+  Polynomial pivot;
+};
+
+std::optional<IndexTest> as_index_test(const ExprRef& condition, const Do& loop, const Writes& writes) {
+  const ExprRef test = without_parentheses(condition);
+  if (!is_comparison(test->op) || !is_plain(test->operands[0]) || !is_plain(test->operands[1])) return {};
+  if (test->operands[0]->type != loop.index->type) return {};
+  const Polynomial excess = Polynomial(test->operands[0]) - Polynomial(test->operands[1]);
+  const std::optional<Polynomial> coefficient = excess.coefficient_of(loop.index);
+  const int64_t sign = coefficient ? coefficient->as_constant().value_or(0) : 0;
+  const Polynomial pivot = Polynomial::of(loop.index) - excess * sign;
+  if (std::abs(sign) != 1 || changes(writes, pivot)) return {};
+  return IndexTest{sign == *integer_value(loop.step) ? test->op : mirrored(test->op), pivot};
+}
+
+class RangeSplitter {
+ public:
+  RangeSplitter(const Stmt& stmt, const Facts& facts)
+      : loop_(*stmt.as<Do>()), location_(stmt.location), facts_(facts), step_(*integer_value(loop_.step)) {}
+
+  Block split(const ExprRef& condition, const IndexTest& test) {
+    const Polynomial first(loop_.first);
+    const Polynomial last(loop_.last);
+    const Op relation = test.relation;
+    const bool pivot_goes_first = relation == Op::LessEqual || relation == Op::Greater;
+    const bool true_first = relation == Op::Less || relation == Op::LessEqual || relation == Op::NotEqual;
+    const bool single = relation == Op::Equal || relation == Op::NotEqual;
+    const Polynomial boundary = pivot_goes_first ? test.pivot : test.pivot - step_;
+    add_loop(first, earlier(last, boundary), decided(loop_.body, condition, true_first));
+    if (single) add_iteration(test.pivot, decided(loop_.body, condition, !true_first));
+    const Polynomial resume = later(first, (single ? test.pivot : boundary) + step_);
+    add_loop(resume, last, decided(loop_.body, condition, single == true_first));
+    pieces_.push_back(set_scalar(loop_.index, expr(later(first, last + step_)), location_));
+    return std::move(pieces_);
+  }
+
+ private:
+  ExprRef expr(const Polynomial& value) const { return value.to_expr(loop_.index->type); }
+  bool in_order(const Polynomial& a, const Polynomial& b) const {
+    return facts_.proves_nonnegative((b - a) * step_);
+  }
+
+  Polynomial pick(const Polynomial& a, const Polynomial& b, bool wants_earlier) const {
+    if (in_order(a, b)) return wants_earlier ? a : b;
+    if (in_order(b, a)) return wants_earlier ? b : a;
+    return Polynomial(binary(wants_earlier == (step_ > 0) ? Op::Min : Op::Max, expr(a), expr(b)));
+  }
+  Polynomial earlier(const Polynomial& a, const Polynomial& b) const { return pick(a, b, true); }
+  Polynomial later(const Polynomial& a, const Polynomial& b) const { return pick(a, b, false); }
+
+  // Whether `to`, or a value that it is the earliest of, comes before `from` or a value that it is the latest
+  // of.
+  bool is_empty(const ExprRef& from, const ExprRef& to) const {
+    const Op earliest = step_ > 0 ? Op::Min : Op::Max;
+    const Op latest = step_ > 0 ? Op::Max : Op::Min;
+    if (to->op == earliest) return is_empty(from, to->operands[0]) || is_empty(from, to->operands[1]);
+    if (from->op == latest) return is_empty(from->operands[0], to) || is_empty(from->operands[1], to);
+    return in_order(Polynomial(to) + step_, Polynomial(from));
+  }
+
+  void add_loop(const Polynomial& first, const Polynomial& last, Block body) {
+    if (body.empty() || is_empty(expr(first), expr(last))) return;
+    pieces_.push_back(
+        {location_, Do{loop_.index, expr(first), expr(last), loop_.step, std::move(body), loop_.directive}});
+  }
+
+  void add_iteration(const Polynomial& index, Block body) {
+    const auto ordered = [&](const Polynomial& a, const Polynomial& b) {
+      return in_order(a, b) ? logical_constant(true)
+                            : binary(step_ > 0 ? Op::LessEqual : Op::GreaterEqual, expr(a), expr(b));
+    };
+    const ExprRef in_range =
+        binary(Op::And, ordered(Polynomial(loop_.first), index), ordered(index, Polynomial(loop_.last)));
+    body.insert(body.begin(), set_scalar(loop_.index, expr(index), location_));
+    pieces_.push_back({location_, If{in_range, std::move(body), {}}});
+  }
+
+  const Do& loop_;
+  Location location_;
+  const Facts& facts_;
+  int64_t step_;
+  Block pieces_;
+};
+
+std::optional<Block> split_once(Stmt& stmt, const Facts& facts, Normalization& normalization) {
+  const Do& loop = *stmt.as<Do>();
+  if (std::abs(integer_value(loop.step).value_or(0)) != 1 || !is_integer_scalar(loop.index)) return {};
+  if (has_loop(loop.body) || has_exit(loop.body) || !is_worth_copying(stmt)) return {};
+  const Writes writes(stmt);
+  std::optional<IndexTest> test;
+  const ExprRef condition = find_condition(loop.body, true, [&](const ExprRef& candidate) {
+    test = as_index_test(candidate, loop, writes);
+    return test.has_value();
+  });
+  if (!condition) return {};
+  normalization.note(stmt.location, transform::kIndexSplitting);
+  Block result = freeze_bounds(stmt, normalization.unit);
+  append(result, RangeSplitter(stmt, facts).split(condition, *test));
+  return result;
+}
+
+void note_innermost(const Block& block, const ExprRef& condition, Normalization& normalization) {
+  for_each_stmt(block, [&](const Stmt& stmt) {
+    const auto* loop = stmt.as<Do>();
+    if (loop == nullptr || has_loop(loop->body)) return;
+    if (find_condition(loop->body, true,
+                       [&](const ExprRef& candidate) { return same(candidate, condition); })) {
+      normalization.note(stmt.location, transform::kUnswitching);
+    }
+  });
+}
+
+void unswitch_in(Block& block, int switches, Normalization& normalization) {
+  if (switches == kMostSwitches) return;
+  for (Stmt& stmt : block) {
+    ExprRef condition;
+    if (const auto* loop = stmt.as<Do>(); loop != nullptr && is_worth_copying(stmt)) {
+      const Writes writes(stmt);
+      condition = find_condition(loop->body, !has_loop(loop->body), [&](const ExprRef& candidate) {
+        return cannot_fault(candidate) && !writes.changes(candidate);
+      });
+    }
+    if (condition) {
+      const Block loop{stmt};
+      note_innermost(loop, condition, normalization);
+      stmt.node = If{condition, decided(loop, condition, true), decided(loop, condition, false)};
+    }
+    update_blocks(stmt,
+                  [&](Block& inner) { unswitch_in(inner, switches + (condition ? 1 : 0), normalization); });
+  }
+}
+
+}  // namespace
+
+bool split_index_ranges(Block& block, Normalization& normalization) {
+  const auto split = [&](Stmt& stmt, const Facts& facts) { return split_once(stmt, facts, normalization); };
+  int splits = 0;
+  while (splits < kMostSplits && rewrite_loops(block, normalization.facts, split)) ++splits;
+  return splits > 0;
+}
+
+void unswitch_loops(Block& block, Normalization& normalization) { unswitch_in(block, 0, normalization); }
+
+}  // namespace fortvec::analysis::normalize
