@@ -33,7 +33,8 @@ constexpr Intrinsic kIntrinsics[] = {
     {"idnint", Op::Nearest, "a:r", Integer, Fortran77},
     {"floor", Op::Floor, "a:r kind?:i", Integer},
     {"ceiling", Op::Ceiling, "a:r kind?:i", Integer},
-    {"transfer", Op::Reinterpret, "source:irclt mold:irclS"},
+    {"transfer", Op::Reinterpret, "source:irclt mold:ircl size?:iS"},
+    {"exponent", Op::Reinterpret, "x:r", Integer},
     // Arithmetic
     {"abs", Op::Abs, "a:irc", Part, Fortran77},
     {"iabs", Op::Abs, "a:i", Part, Fortran77},
@@ -253,7 +254,7 @@ constexpr Intrinsic kIntrinsics[] = {
     {"present", Op::Call, "", Argument, Unsupported},
     {"scan", Op::Call, "", Argument, Unsupported},
     {"verify", Op::Call, "", Argument, Unsupported},
-    {"exponent", Op::Call, "", Argument, Unsupported},
+
     {"fraction", Op::Call, "", Argument, Unsupported},
     {"nearest", Op::Call, "", Argument, Unsupported},
     {"rrspacing", Op::Call, "", Argument, Unsupported},

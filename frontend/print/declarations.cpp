@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 #include <unordered_set>
 
 #include "frontend/build.hpp"
@@ -49,6 +50,20 @@ class DeclarationPrinter {
 
   bool is_wanted(const Symbol& symbol) const { return !symbol.generated || used_.contains(&symbol); }
 
+  // Arguments, then other variables, then procedures; within each, by type.
+  std::vector<const Symbol*> grouped_symbols() const {
+    std::map<std::tuple<bool, bool, bool, Category, int>, std::vector<const Symbol*>> groups;
+    for (const Symbol& symbol : unit_.symbols) {
+      if (!is_wanted(symbol)) continue;
+      groups[{symbol.kind == SymbolKind::Procedure, !symbol.lives_in(Residence::Dummy),
+              symbol.lives_in(Residence::Allocatable), symbol.type.category, symbol.type.kind}]
+          .push_back(&symbol);
+    }
+    std::vector<const Symbol*> all;
+    for (const auto& group : groups) all.insert(all.end(), group.second.begin(), group.second.end());
+    return all;
+  }
+
   void print_types() {
     for (const Entry& entry : unit_.entries) {
       if (entry.result == nullptr || entry.result->name != entry.name) declared_.insert(entry.name);
@@ -56,9 +71,7 @@ class DeclarationPrinter {
     for (const Symbol* symbol : unit_.definitions) {
       if (symbol->kind == SymbolKind::Constant) declare(*symbol);
     }
-    for (const Symbol& symbol : unit_.symbols) {
-      if (is_wanted(symbol)) declare(symbol);
-    }
+    for (const Symbol* symbol : grouped_symbols()) declare(*symbol);
     for (const auto& [index, type] : expressions_.sequence_indices) add_entity(to_text(type), index);
     add_entity("", "");
   }

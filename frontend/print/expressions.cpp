@@ -186,7 +186,7 @@ ExpressionPrinter::Piece ExpressionPrinter::characters(const std::string& value)
 ExpressionPrinter::Piece ExpressionPrinter::constant(const Expr& expr) {
   const Type type = expr.type;
   if (expr.symbol != nullptr) return {name(*expr.symbol)};
-  if (expr.written) return piece(expr.written);
+
   if (expr.hollerith) return {hollerith(expr.text)};
   if (type.is(Category::Character)) return characters(expr.text);
   if (!std::isfinite(expr.real) || !std::isfinite(expr.imaginary)) {
@@ -276,6 +276,7 @@ std::string ExpressionPrinter::intrinsic(const Expr& expr) {
 }
 
 ExpressionPrinter::Piece ExpressionPrinter::piece(const ExprRef& expr) {
+  if (as_written(expr) != expr) return piece(expr->written);
   const std::vector<ExprRef>& operands = expr->operands;
   switch (expr->op) {
     case Op::Constant: return constant(*expr);

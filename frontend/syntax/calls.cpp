@@ -6,6 +6,7 @@
 
 #include "frontend/build.hpp"
 #include "frontend/limits.hpp"
+#include "frontend/syntax/composed_intrinsics.hpp"
 #include "frontend/syntax/intrinsic_calls.hpp"
 #include "frontend/syntax/typing.hpp"
 #include "frontend/walk.hpp"
@@ -154,22 +155,6 @@ ExprRef runtime_function_call(Scope& scope, const Intrinsic& row, const std::vec
   return function_call(symbol, intrinsic_arguments(row, arguments, location), location);
 }
 
-// MVBITS(from, frompos, len, to, topos)
-Stmt move_bits(Scope& scope, std::vector<ExprRef> values, Location location) {
-  const ExprRef to = values[3];
-  require_definable(scope, to);
-  const ExprRef length = scope.evaluate_once(values[2]);
-  const ExprRef position = scope.evaluate_once(values[4]);
-  const auto bits = [&](Op op, std::vector<ExprRef> operands) {
-    return make(op, to->type, std::move(operands), location);
-  };
-  const auto field = [&](const ExprRef& source, const ExprRef& start) {
-    return bits(Op::ShiftLeft, {bits(Op::BitExtract, {source, start, length}), position});
-  };
-  const ExprRef cleared = bits(Op::BitXor, {to, field(to, position)});
-  return {location, Assign{to, bits(Op::BitOr, {cleared, field(values[0], values[1])})}};
-}
-
 }  // namespace
 
 ExprRef parse_function_reference(Scope& scope, Cursor& cursor, std::string_view text, Location location) {
@@ -210,7 +195,7 @@ Stmt parse_call(Scope& scope, Cursor& cursor) {
   }
   const Symbol& callee = as_intrinsic(name, location);
   std::vector<ExprRef> values = intrinsic_arguments(*row, arguments, location);
-  if (row->op != Op::Call) return move_bits(scope, std::move(values), location);
+  if (row->op != Op::Call) return {location, compose_move_bits(scope, values, location)};
   return {location, Call{&callee, std::move(values)}};
 }
 

@@ -97,7 +97,7 @@ ExprRef answer_inquiry(const Expr& call) {
   for (const ExprRef& operand : call.operands) {
     if (operand && operand->height >= written.height) written.height = operand->height + 1;
   }
-  return folded(*answer, std::move(written));
+  return written_as(*answer, std::move(written));
 }
 
 }  // namespace fortvec::frontend

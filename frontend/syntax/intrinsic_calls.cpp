@@ -8,6 +8,7 @@
 #include "frontend/limits.hpp"
 #include "frontend/print.hpp"
 #include "frontend/shape.hpp"
+#include "frontend/syntax/composed_intrinsics.hpp"
 #include "frontend/syntax/inquiries.hpp"
 #include "frontend/syntax/typing.hpp"
 
@@ -114,17 +115,6 @@ ExprRef make_complex(Expr call) {
   if (call.operands[0]->type.is(Category::Complex))
     fail_name(call.location, call.spelling, "takes a complex argument only alone");
   for (ExprRef& part : call.operands) part = coerce(part, {Category::Real, call.type.kind});
-  return make(std::move(call));
-}
-
-ExprRef transfer(Expr call) {
-  call.type = call.operands[1]->type;
-  call.operands.pop_back();
-  const ExprRef source = call.operands[0];
-  const bool is_text = source->type.is(Category::Character);
-  const int64_t bytes = is_text ? std::ssize(source->text) : source->type.bytes();
-  if (source->rank > 0 || bytes != call.type.bytes())
-    throw Refusal(call.location, "TRANSFERs between arrays or unlike sizes, or from character variables,");
   return make(std::move(call));
 }
 
@@ -246,7 +236,7 @@ std::vector<ExprRef> intrinsic_arguments(const Intrinsic& row, const std::vector
   return values;
 }
 
-ExprRef intrinsic_call(const Scope& scope, const Intrinsic& row, const std::vector<Argument>& arguments,
+ExprRef intrinsic_call(Scope& scope, const Intrinsic& row, const std::vector<Argument>& arguments,
                        Location location) {
   Expr call{.op = row.op,
             .location = location,
@@ -256,11 +246,12 @@ ExprRef intrinsic_call(const Scope& scope, const Intrinsic& row, const std::vect
   apply_kind_and_dim(row, call);
   check_shapes(call);
   if (is_inquiry(row.op)) return ask(std::move(call));
+  if (row.name == "exponent") return compose_exponent(scope, std::move(call));
   if (is_comparison(row.op) && call.operands.size() == 3) return merge_on_sign(std::move(call));
   switch (row.op) {
     case Op::Convert: return conversion(std::move(call));
     case Op::MakeComplex: return make_complex(std::move(call));
-    case Op::Reinterpret: return transfer(std::move(call));
+    case Op::Reinterpret: return compose_transfer(scope, std::move(call));
     case Op::Constructor: return shape_of(call);
     case Op::Min:
     case Op::Max:

@@ -16,7 +16,7 @@ std::vector<ExprRef> match_arguments(std::string_view callee,
 std::vector<ExprRef> intrinsic_arguments(const Intrinsic& row, const std::vector<Argument>& arguments,
                                          Location location);
 // A reference to any function but those that the runtime supplies.
-ExprRef intrinsic_call(const Scope& scope, const Intrinsic& row, const std::vector<Argument>& arguments,
+ExprRef intrinsic_call(Scope& scope, const Intrinsic& row, const std::vector<Argument>& arguments,
                        Location location);
 
 }  // namespace fortvec::frontend

@@ -19,10 +19,10 @@ ExprRef reinterpreted(const ExprRef& constant, Type type) {
   Expr value = constant_from_bytes(bytes, type);
   value.location = constant->location;
   if (!is_text) return std::make_shared<const Expr>(std::move(value));
-  return folded(std::move(value), {.op = Op::Reinterpret,
-                                   .type = type,
-                                   .location = constant->location,
-                                   .operands = {character_constant(std::move(bytes))}});
+  return written_as(std::move(value), {.op = Op::Reinterpret,
+                                       .type = type,
+                                       .location = constant->location,
+                                       .operands = {character_constant(std::move(bytes))}});
 }
 
 bool is_logical_operator(Op op) { return op >= Op::Not && op <= Op::NotEquivalent; }
@@ -75,7 +75,7 @@ ExprRef make(Expr node) {
                                                  limits::kExpressionHeight));
   }
   if (std::optional<Expr> constant = fold(node, Folding::Source))
-    return folded(std::move(*constant), std::move(node));
+    return written_as(std::move(*constant), std::move(node));
   return std::make_shared<const Expr>(std::move(node));
 }
 
@@ -83,12 +83,12 @@ ExprRef make(Op op, Type type, std::vector<ExprRef> operands, Location location)
   return make({.op = op, .type = type, .location = location, .operands = std::move(operands)});
 }
 
-ExprRef folded(Expr constant, Expr written) {
-  constant.symbol = nullptr;
-  constant.height = written.height;
-  constant.location = written.location;
-  constant.written = std::make_shared<const Expr>(std::move(written));
-  return std::make_shared<const Expr>(std::move(constant));
+ExprRef written_as(Expr meaning, Expr written) {
+  if (meaning.op == Op::Constant) meaning.symbol = nullptr;
+  meaning.height = written.height;
+  meaning.location = written.location;
+  meaning.written = std::make_shared<const Expr>(std::move(written));
+  return std::make_shared<const Expr>(std::move(meaning));
 }
 
 ExprRef located(const ExprRef& expr, Location location) {

@@ -14,8 +14,8 @@ inline constexpr std::string_view kBitsSpelling = "z";
 // Finishes a node, folding it as gfortran would. The constant remembers how it was written.
 ExprRef make(Expr node);
 ExprRef make(Op op, Type type, std::vector<ExprRef> operands, Location location);
-// A constant that stands for `written`.
-ExprRef folded(Expr constant, Expr written);
+// The node, to be printed as `written`.
+ExprRef written_as(Expr meaning, Expr written);
 ExprRef located(const ExprRef& expr, Location location);
 
 ExprRef typed_unary(Op op, const ExprRef& operand, Location location);
