@@ -90,7 +90,7 @@ std::string Compilation::translated_text(Dialect dialect) try {
                                      "assume that they do not",
                                      call.first, call.second, call.callee));
   }
-  for (Unit* unit : units_) analysis::form_array_statements(*unit, dialect, printing);
+  for (Unit* unit : units_) analysis::form_array_statements(*unit, dialect);
   return print(program_, dialect);
 } catch (const SourceError& error) {
   reject(error.location, error.what());

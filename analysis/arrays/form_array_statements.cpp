@@ -1,7 +1,224 @@
 #include "analysis/arrays/form_array_statements.hpp"
 
-namespace fortvec::analysis {
+#include <algorithm>
 
-void form_array_statements(Unit& /*unit*/, Dialect /*dialect*/, const Options& /*options*/) {}
+#include "analysis/arrays/fixed_values.hpp"
+#include "analysis/arrays/form/distribute.hpp"
+#include "analysis/program/liveness.hpp"
+#include "frontend/walk.hpp"
+
+namespace fortvec::analysis {
+namespace form {
+namespace {
+
+// Adds what cannot be zero where the condition has the value `holds`.
+void add_nonzero(const ExprRef& condition, bool holds, Exprs& nonzero) {
+  const Op op = condition->op;
+  if (op == Op::Parentheses || op == Op::Not || op == (holds ? Op::And : Op::Or)) {
+    for (const ExprRef& part : condition->operands) add_nonzero(part, holds != (op == Op::Not), nonzero);
+    return;
+  }
+  if (!is_comparison(op) || !integer_value(condition->operands[1]) || integer_value(condition->operands[0]))
+    return;
+  const ExprRef at_zero =
+      with_operands(*condition, {integer_constant(0, condition->operands[0]->type), condition->operands[1]});
+  if (logical_value(at_zero) == !holds) nonzero.push_back(condition->operands[0]);
+}
+
+// Whether an inner loop's index is read outside the loops that it counts.
+bool reads_exit_value(const Block& block, const Symbol* index) {
+  bool found = false;
+  for (const Stmt& stmt : block) {
+    for_each_expr(stmt, [&](const ExprRef& expr) { found = found || mentions(expr, index); });
+    if (stmt.is<Do>() && stmt.as<Do>()->index == index) continue;
+    for_each_block(stmt, [&](const Block& inner) { found = found || reads_exit_value(inner, index); });
+  }
+  return found;
+}
+
+ExprRef exit_value(const Do& loop) {
+  const auto step = integer_value(loop.step);
+  if (step && std::abs(*step) == 1)
+    return binary(*step > 0 ? Op::Max : Op::Min, loop.first, plus(loop.last, *step));
+  return plus(loop.first, times(at_least_zero(extent_of(loop.first, loop.last, loop.step)), loop.step));
+}
+
+class Former {
+ public:
+  Former(Unit& unit, Dialect dialect)
+      : around_{.unit = unit, .dialect = dialect}, fixed_(unit), liveness_(unit, summaries_) {}
+
+  Block formed(const Block& block) {
+    const Exprs known = around_.nonzero;
+    Block out;
+    for (const Stmt& stmt : block) {
+      if (stmt.is<Label>()) around_.nonzero = known;
+      add(stmt, out);
+      const auto* test = stmt.as<If>();
+      if (test != nullptr && !test->then_block.empty() && test->then_block.back().is<Return>() &&
+          fixed_.is_fixed(test->condition)) {
+        add_nonzero(test->condition, false, around_.nonzero);
+      }
+    }
+    around_.nonzero = known;
+    return out;
+  }
+
+ private:
+  void add(const Stmt& stmt, Block& out) {
+    if (const auto* nest = stmt.as<Nest>()) {
+      const int before = loops_formed_;
+      Block translated = formed(nest->translated);
+      append(out, loops_formed_ != before || nest->original.empty() ? std::move(translated)
+                                                                    : formed(nest->original));
+    } else if (const auto* cycle = stmt.as<Recurrence>()) {
+      append(out, formed(cycle->body));
+    } else if (const auto* branch = stmt.as<If>()) {
+      Block then_block = formed_arm(*branch, true);
+      out.push_back(
+          if_then(branch->condition, std::move(then_block), stmt.location, formed_arm(*branch, false)));
+    } else if (const auto* repeat = stmt.as<While>()) {
+      out.push_back({stmt.location, While{repeat->condition, formed(repeat->body)}});
+    } else if (!stmt.is<Do>()) {
+      out.push_back(stmt);
+    } else if (!stmt.as<Do>()->vector || !add_array_statements(stmt, out)) {
+      out.push_back(kept_loop(stmt));
+    }
+  }
+
+  Block formed_arm(const If& branch, bool holds) {
+    const Block& arm = holds ? branch.then_block : branch.else_block;
+    const Exprs known = around_.nonzero;
+    Exprs learnt;
+    add_nonzero(branch.condition, holds, learnt);
+    for (const ExprRef& value : learnt) {
+      if (fixed_.is_fixed(value) || !changes(arm, value)) around_.nonzero.push_back(value);
+    }
+    Block block = formed(arm);
+    around_.nonzero = known;
+    return block;
+  }
+
+  Stmt kept_loop(const Stmt& stmt) {
+    const Do& loop = *stmt.as<Do>();
+    around_.indices.push_back(loop.index);
+    Stmt kept = do_loop({loop.index, loop.first, loop.last, loop.step}, formed(loop.body), stmt.location);
+    around_.indices.pop_back();
+    kept.as<Do>()->directive = loop.directive;
+    return kept;
+  }
+
+  bool is_live_after(const Stmt& loop, const Symbol* scalar) const {
+    return liveness_.is_live(*scalar, liveness_.after(loop));
+  }
+
+  bool needs_inner_indices(const Stmt& stmt) const {
+    const Block& body = stmt.as<Do>()->body;
+    bool needed = false;
+    for_each_stmt(body, [&](const Stmt& inner) {
+      const auto* loop = inner.as<Do>();
+      needed = needed ||
+               (loop != nullptr && (is_live_after(stmt, loop->index) || reads_exit_value(body, loop->index)));
+    });
+    return needed;
+  }
+
+  // A section's stride must not be zero. Fortran 8x has IDENTIFY for the case, and loads have FORALL.
+  Exprs doubtful_strides(const Stmt& stmt) const {
+    const Do& loop = *stmt.as<Do>();
+    Surroundings assuming = around_;
+    Exprs strides;
+    const auto add_strides = [&](const ExprRef& node) {
+      for (const ExprRef& subscript : node->op == Op::Element ? node->operands : Exprs{}) {
+        const ExprRef stride = mentions(subscript, loop.index) ? stride_of(subscript, loop.index) : nullptr;
+        if (!stride || integer_value(stride) || assuming.is_nonzero(stride) || changes(stmt, stride) ||
+            any_node(stride,
+                     [&](const Expr& part) { return part.op == Op::Element || around_.may_trap(part); })) {
+          continue;
+        }
+        strides.push_back(stride);
+        assuming.nonzero.push_back(stride);
+      }
+    };
+    for_each_stmt(loop.body, [&](const Stmt& inner) {
+      if (around_.dialect == Dialect::Fortran90 && inner.is<Assign>())
+        add_strides(inner.as<Assign>()->target);
+    });
+    for_each_stmt(loop.body, [&](const Stmt& inner) {
+      for_each_expr(inner, [&](const ExprRef& expr) {
+        if (!strides.empty()) for_each_node(expr, add_strides);
+      });
+    });
+    return strides;
+  }
+
+  bool add_array_statements(const Stmt& stmt, Block& out) {
+    const Do& loop = *stmt.as<Do>();
+    bool bounds_change = false;
+    bool bounds_call = false;
+    for_each_expr(stmt, [&](const ExprRef& bound) {
+      bounds_change = bounds_change || changes(stmt, bound);
+      bounds_call = bounds_call || has_call(bound);
+    });
+    const bool index_is_live = is_live_after(stmt, loop.index);
+    const bool needs_bounds_later = index_is_live || loop.vector->safe_length != 0;
+    if (bounds_call || (bounds_change && needs_bounds_later) || needs_inner_indices(stmt)) return false;
+
+    Surroundings assuming = around_;
+    ExprRef strides_hold = logical_constant(true);
+    for (const ExprRef& stride : doubtful_strides(stmt)) {
+      assuming.nonzero.push_back(stride);
+      strides_hold = binary(Op::And, strides_hold, binary(Op::NotEqual, stride, integer_constant(0)));
+    }
+    std::optional<Block> block = in_strips(assuming, stmt);
+    if (!block) return false;
+    if (index_is_live) block->push_back(assignment(variable(loop.index), exit_value(loop), stmt.location));
+    if (logical_value(strides_hold)) {
+      append(out, std::move(*block));
+    } else {
+      out.push_back(if_then(strides_hold, std::move(*block), stmt.location, block_of(kept_loop(stmt))));
+    }
+    ++loops_formed_;
+    return true;
+  }
+
+  // A lagged recurrence is a serial loop over strips no longer than the lag (section 5.3.3).
+  std::optional<Block> in_strips(Surroundings& around, const Stmt& stmt) const {
+    const Do& loop = *stmt.as<Do>();
+    const int64_t length = loop.vector->safe_length;
+    if (length == 0 || integer_value(trip_count(loop)).value_or(length + 1) <= length)
+      return distribute(around, stmt);
+    const auto step = integer_value(loop.step);
+    if (!step) return std::nullopt;
+    const Symbol* start = around.unit.new_variable(loop.index->name, loop.index->type);
+    Stmt strip = stmt;
+    Do& inner = *strip.as<Do>();
+    inner.first = variable(start);
+    inner.last = plus(inner.first, (length - 1) * *step);
+    if (integer_value(trip_count(loop)).value_or(1) % length != 0 || length == 1) {
+      inner.last = binary(*step > 0 ? Op::Min : Op::Max, inner.last, loop.last);
+    }
+    for (LaneScalar& scalar : inner.vector->scalars)
+      scalar.live_after |= scalar.role == ScalarRole::WrapAround;
+    around.indices.push_back(start);
+    std::optional<Block> body = distribute(around, strip);
+    if (!body) return std::nullopt;
+    return block_of(do_loop({start, loop.first, loop.last, integer_constant(length * *step)},
+                            std::move(*body), stmt.location));
+  }
+
+  Surroundings around_;
+  FixedValues fixed_;
+  Summaries summaries_;  // none: a call may read all that it is given
+  Liveness liveness_;
+  int loops_formed_ = 0;
+};
+
+}  // namespace
+}  // namespace form
+
+void form_array_statements(Unit& unit, Dialect dialect) {
+  unit.body = form::Former(unit, dialect).formed(unit.body);
+}
 
 }  // namespace fortvec::analysis

@@ -8,6 +8,8 @@
 namespace fortvec::analysis {
 namespace {
 
+constexpr int64_t kLargestLocalBytes = 4096;
+
 const Symbol* host_of(const Symbol* symbol) {
   const bool is_mapped = symbol->kind == SymbolKind::Identified && symbol->value;
   return is_mapped ? host_of(symbol->value->symbol) : symbol;
@@ -48,6 +50,30 @@ bool equal_integers(const ExprRef& left, const ExprRef& right) {
   return Polynomial(left) == Polynomial(right);
 }
 
+ExprRef with_simple_subscripts(const ExprRef& expr) {
+  return rewrite(expr, [](const ExprRef& node) -> ExprRef {
+    if (node->op != Op::Element) return nullptr;
+    Exprs subscripts;
+    for (const ExprRef& subscript : node->operands)
+      subscripts.push_back(simplify(with_simple_subscripts(subscript)));
+    return with_operands(*node, std::move(subscripts));
+  });
+}
+
+bool declare_if_small(Symbol& array, const Exprs& bounds) {
+  int64_t bytes = array.length ? integer_value(array.length).value_or(0) : array.type.bytes();
+  for (size_t d = 0; d < bounds.size(); d += 2) {
+    const int64_t extent = integer_value(plus(minus(bounds[d + 1], bounds[d]), 1)).value_or(0);
+    if (!integer_value(bounds[d]) || bytes < 1 || extent < 1 || extent > kLargestLocalBytes / bytes)
+      return false;
+    bytes *= extent;
+  }
+  array.storage->residence = Residence::Local;
+  array.storage->size = bytes;
+  for (size_t d = 0; d < bounds.size(); d += 2) array.dimensions[d / 2] = {bounds[d], bounds[d + 1]};
+  return true;
+}
+
 ExprRef make_node(Op op, Type type, Exprs operands, const Symbol* symbol) {
   Expr node{.op = op, .type = type, .symbol = symbol, .operands = std::move(operands)};
   measure(node);
@@ -69,6 +95,11 @@ Stmt do_loop(const IndexRange& range, Block body, Location location) {
 
 Stmt if_then(ExprRef condition, Block then_block, Location location, Block else_block) {
   return {location, If{std::move(condition), std::move(then_block), std::move(else_block)}};
+}
+
+Block only_if(const ExprRef& condition, Block block, Location location) {
+  if (logical_value(condition) == true) return block;
+  return block_of(if_then(condition, std::move(block), location));
 }
 
 Block block_of(Stmt stmt) {

@@ -21,6 +21,10 @@ ExprRef extent_of(const ExprRef& first, const ExprRef& last, const ExprRef& step
 // The value at `position`, counted from 1, in first, first + step, ...
 ExprRef nth(const ExprRef& first, const ExprRef& step, const ExprRef& position);
 bool equal_integers(const ExprRef& left, const ExprRef& right);
+ExprRef with_simple_subscripts(const ExprRef& expr);
+
+// Turns a new Allocatable into a Local array if its bounds, lower and upper in turn, are constant and close.
+bool declare_if_small(Symbol& array, const Exprs& bounds);
 
 // A node as given, neither folded nor checked.
 ExprRef make_node(Op op, Type type, Exprs operands, const Symbol* symbol = nullptr);
@@ -29,6 +33,8 @@ ExprRef triplet(ExprRef first, ExprRef last, ExprRef step = nullptr);
 
 Stmt do_loop(const IndexRange& range, Block body, Location location);
 Stmt if_then(ExprRef condition, Block then_block, Location location, Block else_block = {});
+// The block under an If, unless the condition is the constant .TRUE.
+Block only_if(const ExprRef& condition, Block block, Location location);
 Block block_of(Stmt stmt);
 void append(Block& block, Block more);
 

@@ -9,27 +9,8 @@
 namespace fortvec::analysis::expand {
 namespace {
 
-// A temporary of known size up to this needs no allocation.
-constexpr int64_t kLargestLocalBytes = 4096;
-
 ExprRef inquiry(Op op, const Symbol* array, int dimension) {
   return make_node(op, kInteger, {variable(array), integer_constant(dimension + 1)});
-}
-
-void make_local(Symbol& array, const Shape& shape, int64_t bytes) {
-  array.storage->residence = Residence::Local;
-  array.storage->size = bytes;
-  for (size_t d = 0; d < shape.size(); ++d) array.dimensions[d] = {integer_constant(1), shape[d]};
-}
-
-std::optional<int64_t> small_size_in_bytes(const Symbol& array, const Shape& shape) {
-  int64_t bytes = array.type.bytes();
-  for (const ExprRef& factor : array.length ? inserting(shape, 0, array.length) : shape) {
-    const int64_t count = integer_value(factor).value_or(0);
-    if (count < 1 || count > kLargestLocalBytes / bytes) return std::nullopt;
-    bytes *= count;
-  }
-  return bytes;
 }
 
 }  // namespace
@@ -72,9 +53,7 @@ ExprRef Expansion::temporary(const ExprRef& model, const Shape& shape, Scope& sc
     subscripts.push_back(triplet(integer_constant(1), extent));
     bounds.insert(bounds.end(), {integer_constant(1), convert(at_least_zero(extent), kInteger)});
   }
-  if (auto bytes = small_size_in_bytes(*array, shape)) {
-    make_local(*array, shape, *bytes);
-  } else {
+  if (!declare_if_small(*array, bounds)) {
     scope.before.push_back({location, Allocate{array, std::move(bounds)}});
     scope.after.push_back({location, Deallocate{array}});
   }

@@ -48,11 +48,12 @@ class Reducer {
       case Op::All: return {fold(Op::And, truth(true, type))};
       case Op::Count: return {count()};
       case Op::DotProduct: return {dot_product()};
-      case Op::FindLoc: return find();
+      case Op::FindLoc: return locate(operand(call_, 4), &Reducer::search);
       default: break;
     }
     if (array_->type.is(Category::Character)) x_.refuse("the maximum or minimum of a character array");
-    if (call_.op == Op::MaxLoc || call_.op == Op::MinLoc) return locate_extremum();
+    if (call_.op == Op::MaxLoc || call_.op == Op::MinLoc)
+      return locate(operand(call_, 3), &Reducer::locate_extremum);
     if (type.is(Category::Integer)) return {fold(maximum_ ? Op::Max : Op::Min, worst_value(type, maximum_))};
     return {real_extremum()};
   }
@@ -110,15 +111,16 @@ class Reducer {
     return block;
   }
 
+  ExprRef new_best() { return x_.hold(worst_value(array_->type, maximum_), out_, "best"); }
+
   // The plain loop, which vectorizes. It finds nothing if every element is NaN or the worst value.
-  ExprRef scan(const Exprs& location) {
-    ExprRef best = x_.hold(worst_value(array_->type, maximum_), out_, "best");
-    append(out_, each_selected([&](const ExprRef& value, const Position& position) {
-             Block update = block_of(x_.assign(best, value));
-             append(update, record(location, position));
-             return when(binary(maximum_ ? Op::Greater : Op::Less, value, best), std::move(update));
-           }));
-    return best;
+  Block scan(const ExprRef& best, const Exprs& location, bool backward) {
+    const auto compare = [&](const ExprRef& value, const Position& position) {
+      Block update = block_of(x_.assign(best, value));
+      append(update, record(location, position));
+      return when(binary(maximum_ ? Op::Greater : Op::Less, value, best), std::move(update));
+    };
+    return each_selected(compare, backward);
   }
 
   ExprRef is_worst(const ExprRef& value) const {
@@ -126,7 +128,8 @@ class Reducer {
   }
 
   ExprRef real_extremum() {
-    ExprRef best = scan({});
+    ExprRef best = new_best();
+    append(out_, scan(best, {}, false));
     Block again = block_of(x_.assign(best, extremum_of_nothing(best->type, maximum_)));
     append(again, each_selected([&](const ExprRef& value, const Position&) {
              return when(negation(is_worst(best)), block_of(x_.assign(best, value)));
@@ -136,9 +139,8 @@ class Reducer {
   }
 
   // Failing a better one, the first element that is no NaN; failing that, the first.
-  Exprs locate_extremum() {
-    Exprs location = new_location();
-    scan(location);
+  Block locate_extremum(const Exprs& location, bool backward) {
+    Block block = scan(new_best(), location, backward);
     const auto note_any = [&](const ExprRef&, const Position& position) {
       return record(location, position);
     };
@@ -146,9 +148,9 @@ class Reducer {
       return when(is_worst(value), record(location, position));
     };
     Block again = each_selected(note_any, true);
-    if (array_->type.is(Category::Real)) append(again, each_selected(note_number, true));
-    append(out_, when(binary(Op::Equal, location[0], integer_constant(0)), std::move(again)));
-    return location;
+    append(again, each_selected(note_number, !backward));
+    append(block, when(binary(Op::Equal, location[0], integer_constant(0)), std::move(again)));
+    return block;
   }
 
   Block search(const Exprs& location, bool backward) {
@@ -164,14 +166,15 @@ class Reducer {
     return block;
   }
 
-  Exprs find() {
+  Exprs locate(const ExprRef& back, Block (Reducer::*look)(const Exprs&, bool)) {
     Exprs location = new_location();
-    const ExprRef back = operand(call_, 4);
     if (!back || logical_value(back)) {
-      append(out_, search(location, back && *logical_value(back)));
+      Block block = (this->*look)(location, back && *logical_value(back));
+      append(out_, std::move(block));
     } else {
-      Block forward = search(location, false);
-      out_.push_back(if_then(back, search(location, true), x_.location, std::move(forward)));
+      Block forward = (this->*look)(location, false);
+      Block backward = (this->*look)(location, true);
+      out_.push_back(if_then(back, std::move(backward), x_.location, std::move(forward)));
     }
     return location;
   }
