@@ -8,12 +8,12 @@
 namespace fortvec::analysis::dependence {
 namespace {
 
-constexpr int kMostUnknowns = 31;
+constexpr int kMostColumns = 31;
 constexpr size_t kMostRows = 160;
-constexpr int64_t kLargest = int64_t{1} << 61;
+constexpr int64_t kLargestEntry = int64_t{1} << 61;
 
 struct Row {
-  std::array<int64_t, kMostUnknowns> at{};
+  std::array<int64_t, kMostColumns> at{};
   int64_t constant = 0;
 };
 
@@ -50,7 +50,7 @@ class Eliminator {
     row.constant = form.constant;
     for (const Form::Term& term : form.terms) {
       const auto column = std::find(names_.begin(), names_.begin() + width_, term.unknown) - names_.begin();
-      if (column == kMostUnknowns) return;
+      if (column == kMostColumns) return;
       if (column == width_) names_[width_++] = term.unknown;
       row.at[column] = term.coefficient;
     }
@@ -59,7 +59,7 @@ class Eliminator {
 
   int64_t combine(int64_t a, int64_t x, int64_t b, int64_t y) {
     const __int128_t sum = static_cast<__int128_t>(a) * x + static_cast<__int128_t>(b) * y;
-    if (sum > -kLargest && sum < kLargest) return static_cast<int64_t>(sum);
+    if (sum > -kLargestEntry && sum < kLargestEntry) return static_cast<int64_t>(sum);
     overflowed_ = true;
     return 0;
   }
@@ -164,7 +164,7 @@ class Eliminator {
     std::erase_if(rows_, [&](const Row& row) { return row.at[column] != 0; });
   }
 
-  std::array<uint64_t, kMostUnknowns> names_{};
+  std::array<uint64_t, kMostColumns> names_{};
   int width_ = 0;
   std::vector<Row> equations_;
   std::vector<Row> rows_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "analysis/vectorize/idioms.hpp"
 #include "analysis/vectorize/masks.hpp"
@@ -42,6 +43,20 @@ std::vector<int> fresh_starts(const Scalar& scalar, const LoopBody& body) {
     }
   }
   return nodes;
+}
+
+void advance(Block& block, const Symbol* counter) {
+  const auto increment = std::find_if(block.begin(), block.end(), [&](const Stmt& stmt) {
+    return stmt.is<Assign>() && stmt.as<Assign>()->target->symbol == counter;
+  });
+  if (increment == block.end()) {
+    for (Stmt& stmt : block) update_blocks(stmt, [&](Block& inner) { advance(inner, counter); });
+    return;
+  }
+  Block before(block.begin(), increment);
+  substitute(before, counter, binary(Op::Subtract, variable(counter), integer_constant(1, counter->type)));
+  std::rotate(block.begin(), increment, increment + 1);
+  std::move(before.begin(), before.end(), block.begin() + 1);
 }
 
 // What to take out of one statement, into temporaries just before it.
@@ -222,6 +237,23 @@ std::optional<Block> rename_scalars(const Candidate& candidate, Workspace& works
   return renamed;
 }
 
+std::optional<Block> advance_counters(const Candidate& candidate, Workspace& /*workspace*/) {
+  const LoopBody& body = candidate.body;
+  std::optional<Block> advanced;
+  for (size_t i = 0; i < body.scalars.size(); ++i) {
+    const Scalar& scalar = body.scalars[i];
+    const std::optional<int> site =
+        candidate.uses[i].role == Role::Carried ? increment_site(body, scalar) : std::nullopt;
+    if (!site) continue;
+    const Site& first_use = body.site_of(scalar.accesses[0]);
+    if (first_use.node != body.sites[*site].node || first_use.guards.size() < body.sites[*site].guards.size())
+      continue;
+    if (!advanced) advanced = candidate.loop().body;
+    update_blocks((*advanced)[first_use.node], [&](Block& block) { advance(block, scalar.symbol); });
+  }
+  return advanced;
+}
+
 std::optional<Block> split_ifs(const Candidate& candidate, Workspace& workspace) {
   Cuts cuts;
   for (const Site& site : candidate.body.sites) {
@@ -258,6 +290,14 @@ std::optional<Block> split_stores(const Candidate& candidate, Workspace& workspa
   std::optional<Block> body = Cutter(candidate, cuts, workspace).cut_body();
   if (body) forward_held_values(*body, workspace);
   return body;
+}
+
+void forward_store(Block& block, size_t store, Workspace& workspace) {
+  Assign& assign = *block[store].as<Assign>();
+  const ExprRef held = variable(workspace.new_helper("t", assign.value->type));
+  Stmt computing = assignment(held, std::exchange(assign.value, held), block[store].location);
+  block.insert(block.begin() + static_cast<std::ptrdiff_t>(store), std::move(computing));
+  forward_held_values(block, workspace);
 }
 
 std::optional<Block> split_independent_work(const Candidate& candidate, Workspace& workspace) {

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "analysis/reasons.hpp"
+#include "analysis/vectorize/break_recurrences.hpp"
 #include "analysis/vectorize/idioms.hpp"
 #include "analysis/vectorize/rewrite.hpp"
 #include "frontend/build.hpp"
@@ -71,7 +72,55 @@ bool may_interchange(const Do& outer, const Place& place) {
   return edges && std::none_of(edges->edges.begin(), edges->edges.end(), prevents);
 }
 
+// The array of a store that overwrites what it stored earlier, at a later point of the inner loop.
+const Symbol* overwritten_backwards(const Candidate& candidate) {
+  for (const int obstacle : candidate.schedule.obstacles) {
+    const Edge& arc = candidate.schedule.arcs[obstacle];
+    if (arc.source == arc.sink && !arc.inner.empty() && arc.inner[0].directions == kAfter) {
+      return candidate.body.accesses[arc.source].expr->symbol;
+    }
+  }
+  return nullptr;
+}
+
+bool runs_in_any_order(const Do& loop, const Place& place) {
+  const std::optional<LoopBody> body = dependence::scan_loop(loop);
+  if (!body || body->stores.changes_bounds(loop) || place.is_live(loop.index)) return false;
+  const auto minds_order = [&](const dependence::Scalar& scalar) {
+    return scalar.exposed || place.is_live(scalar.symbol);
+  };
+  if (std::any_of(body->scalars.begin(), body->scalars.end(), minds_order)) return false;
+  const std::optional<dependence::Edges> edges = find_edges(*body, place.around, {});
+  return edges && std::none_of(edges->edges.begin(), edges->edges.end(),
+                               [](const Edge& edge) { return edge.carried; });
+}
+
 }  // namespace
+
+std::optional<Rewrite> reverse_inner_loop(const Stmt& nest, const Candidate& candidate, const Place& place) {
+  const Symbol* array = overwritten_backwards(candidate);
+  Stmt inner = nest.as<Do>()->body[0];
+  Do& loop = *inner.as<Do>();
+  if (array == nullptr || std::abs(integer_value(loop.step).value_or(0)) != 1) return std::nullopt;
+  const auto stores = [&](const Stmt& stmt) {
+    return stmt.is<Assign>() && stmt.as<Assign>()->target->symbol == array;
+  };
+  const auto fetches = [&](const Stmt& stmt) {
+    return !stmt.is<Assign>() || mentions(stmt.as<Assign>()->value, array);
+  };
+  const auto store = std::find_if(loop.body.begin(), loop.body.end(), stores);
+  if (store == loop.body.end() || std::any_of(loop.body.begin(), store + 1, fetches)) return std::nullopt;
+  const dependence::Surroundings around(place.around, *nest.as<Do>());
+  if (!runs_in_any_order(loop, {place.workspace, around, &place, {}, &nest.as<Do>()->body}))
+    return std::nullopt;
+  if (std::any_of(store, loop.body.end(), fetches))
+    forward_store(loop.body, store - loop.body.begin(), place.workspace);
+  const Polynomial mirror = Polynomial(loop.first) + Polynomial(loop.last) - Polynomial::of(loop.index);
+  substitute(loop.body, loop.index, mirror.to_expr(loop.index->type));
+  Rewrite rewrite{transform::kReversal};
+  rewrite.add_loop(with_body(nest, {std::move(inner)}));
+  return rewrite;
+}
 
 int outer_stride_advantage(const Do& nest) {
   std::vector<const Symbol*> inner;

@@ -9,14 +9,14 @@ namespace {
 using dependence::Edge;
 
 // Where the index range is to be cut.
-struct Cut {
+struct RangeCut {
   Polynomial at;
   bool is_crossing = false;  // the halves are `index <= at` and the rest; else `at` is one special iteration
   bool isolates = false;     // that iteration can stay with neither those before it nor those after
 };
 
-std::optional<Cut> cut_in_dimension(const Polynomial& stored, const Polynomial& other,
-                                    const dependence::LoopBody& body) {
+std::optional<RangeCut> cut_in_dimension(const Polynomial& stored, const Polynomial& other,
+                                         const dependence::LoopBody& body) {
   const Symbol* index = body.loop->index;
   const std::optional<Polynomial> stored_slope = stored.coefficient_of(index);
   const std::optional<Polynomial> other_slope = other.coefficient_of(index);
@@ -28,17 +28,17 @@ std::optional<Cut> cut_in_dimension(const Polynomial& stored, const Polynomial& 
   const std::optional<Polynomial> at =
       gap.divide_exactly(crosses ? *stored_slope : *stored_slope - *other_slope);
   if (!at) return std::nullopt;
-  if (!crosses) return Cut{*at, false, stored_slope->is_zero()};
-  return Cut{Polynomial(binary(Op::Divide, at->to_expr(index->type), integer_constant(2))), true};
+  if (!crosses) return RangeCut{*at, false, stored_slope->is_zero()};
+  return RangeCut{Polynomial(binary(Op::Divide, at->to_expr(index->type), integer_constant(2))), true};
 }
 
-std::optional<Cut> cut_for(const Edge& edge, const dependence::LoopBody& body) {
+std::optional<RangeCut> cut_for(const Edge& edge, const dependence::LoopBody& body) {
   const bool source_stores = body.accesses[edge.source].is_store;
   const dependence::Access& store = body.accesses[source_stores ? edge.source : edge.sink];
   const dependence::Access& other = body.accesses[source_stores ? edge.sink : edge.source];
   if (edge.distance || store.expr->symbol != other.expr->symbol) return std::nullopt;
   for (size_t i = 0; i < store.expr->operands.size(); ++i) {
-    std::optional<Cut> cut =
+    std::optional<RangeCut> cut =
         cut_in_dimension(Polynomial(store.expr->operands[i]), Polynomial(other.expr->operands[i]), body);
     if (!cut) continue;
     cut->isolates = !cut->is_crossing && (cut->isolates || other.site > store.site);
@@ -58,7 +58,7 @@ class RangeSplitter {
         first_(loop_.first),
         last_(loop_.last) {}
 
-  Rewrite split(const Cut& cut) {
+  Rewrite split(const RangeCut& cut) {
     rewrite_.transform = cut.is_crossing ? transform::kCrossingThreshold : transform::kIndexSplitting;
     const Polynomial end = cut.is_crossing && step_ < 0 ? cut.at + 1 : cut.at;
     if (cut.isolates) {
@@ -119,10 +119,10 @@ std::optional<Rewrite> split_index_range(const Candidate& candidate, const Place
   const Do& loop = candidate.loop();
   const int64_t step = integer_value(loop.step).value_or(0);
   if ((step != 1 && step != -1) || candidate.body.stores.changes_bounds(loop)) return std::nullopt;
-  std::optional<Cut> chosen;
+  std::optional<RangeCut> chosen;
   for (const int obstacle : candidate.schedule.obstacles) {
     const Edge& arc = candidate.schedule.arcs[obstacle];
-    const std::optional<Cut> cut = cut_for(arc, candidate.body);
+    const std::optional<RangeCut> cut = cut_for(arc, candidate.body);
     if (!cut && arc.kind == DependenceKind::True && arc.distance == 1) return std::nullopt;
     if (!cut || !dependence::cannot_fault(cut->at.to_expr(loop.index->type))) continue;
     if (!chosen || (cut->isolates && cut->at == chosen->at)) chosen = cut;

@@ -46,6 +46,10 @@ std::optional<Rewrite> split_at_exit(const Stmt& loop, const Place& place);
 // It is for triangles, which lockstep cannot express.
 std::optional<Rewrite> interchange_triangle(const Stmt& nest, bool inner_is_vector, const Place& place);
 
+// interchange.cpp: needs the same. Where stores such as X(I+J) overwrite each other against the order of
+// lockstep, runs the inner loop backwards, and passes the stored values to their readers in a temporary.
+std::optional<Rewrite> reverse_inner_loop(const Stmt& nest, const Candidate& candidate, const Place& place);
+
 // How many more of the nest's elements are contiguous along its outermost loop than along the inner ones.
 int outer_stride_advantage(const Do& nest);
 

@@ -4,6 +4,7 @@
 
 #include "analysis/vectorize/idioms.hpp"
 #include "frontend/build.hpp"
+#include "frontend/walk.hpp"
 
 namespace fortvec::analysis::vectorize {
 namespace {
@@ -99,15 +100,10 @@ class Classifier {
     });
   }
 
+  // A fetch before the increment could decide the very mask that the count is made from.
   bool is_counter(const Scalar& scalar) const {
-    const auto is_store = [&](int access) { return body_.accesses[access].is_store; };
-    if (std::count_if(scalar.accesses.begin(), scalar.accesses.end(), is_store) != 1) return false;
-    const Site& site = body_.site_of(*std::find_if(scalar.accesses.begin(), scalar.accesses.end(), is_store));
-    if (site.guards.empty() || !site.loops.empty() || !scalar.symbol->type.is(Category::Integer))
-      return false;
-    const Expr& value = *site.stmt->as<Assign>()->value;
-    return value.op == Op::Add && value.operands[0]->op == Op::Variable &&
-           value.operands[0]->symbol == scalar.symbol && integer_value(value.operands[1]) == 1;
+    const std::optional<int> site = increment_site(body_, scalar);
+    return site && body_.accesses[scalar.accesses[0]].site == *site;
   }
 
   const LoopBody& body_;
@@ -116,6 +112,21 @@ class Classifier {
 };
 
 }  // namespace
+
+std::optional<int> increment_site(const LoopBody& body, const Scalar& scalar) {
+  const auto is_store = [&](int access) { return body.accesses[access].is_store; };
+  if (scalar.is_index || std::count_if(scalar.accesses.begin(), scalar.accesses.end(), is_store) != 1)
+    return std::nullopt;
+  const int number =
+      body.accesses[*std::find_if(scalar.accesses.begin(), scalar.accesses.end(), is_store)].site;
+  const Site& site = body.sites[number];
+  if (site.guards.empty() || !site.loops.empty() || !scalar.symbol->type.is(Category::Integer))
+    return std::nullopt;
+  const Assign& assign = *site.stmt->as<Assign>();
+  const bool adds_one = assign.value->op == Op::Add && same(assign.value->operands[0], assign.target) &&
+                        integer_value(assign.value->operands[1]) == 1;
+  return adds_one ? std::optional(number) : std::nullopt;
+}
 
 std::vector<ScalarUse> find_roles(const LoopBody& body, const std::vector<Edge>& edges, const Place& place) {
   return Classifier(body, edges, place).classify();

@@ -26,6 +26,9 @@ struct ScalarUse {
   const Symbol* leader = nullptr;  // of a Companion
 };
 
+// The site of `k = k + 1`, if that is the scalar's only store and lies under an If, in no inner loop.
+std::optional<int> increment_site(const dependence::LoopBody& body, const dependence::Scalar& scalar);
+
 // In the order of `body.scalars`.
 std::vector<ScalarUse> find_roles(const dependence::LoopBody& body,
                                   const std::vector<dependence::Edge>& edges, const Place& place);

@@ -148,9 +148,8 @@ struct Breaker {
 };
 
 constexpr std::array kBreakers{
-    Breaker{rename_scalars, transform::kRenaming},
-    Breaker{split_ifs, transform::kIfConversion},
-    Breaker{split_fetches, transform::kNodeSplitting},
+    Breaker{advance_counters, transform::kReordering}, Breaker{rename_scalars, transform::kRenaming},
+    Breaker{split_ifs, transform::kIfConversion},      Breaker{split_fetches, transform::kNodeSplitting},
     Breaker{split_stores, transform::kNodeSplitting},
 };
 constexpr std::array kWorkSplitter{Breaker{split_independent_work, transform::kNodeSplitting}};
@@ -267,7 +266,9 @@ Outcome vectorize_outer(const Stmt& stmt, Outcome inner, const Place& place, int
     outcome.is_whole = candidate.is_whole() || inner.is_whole;
     return outcome;
   };
-  if (rewrites_left > 0 && loop.body.size() == 1 && loop.body[0].is<Do>() && inner.levels == 1) {
+  const bool is_pair =
+      rewrites_left > 0 && loop.body.size() == 1 && loop.body[0].is<Do>() && inner.levels == 1;
+  if (is_pair) {
     if (std::optional<Rewrite> rewrite = interchange_triangle(stmt, inner.is_whole, place)) {
       Outcome outcome = apply(std::move(*rewrite), stmt.location, place, 1);
       if (outcome.is_whole && outcome.has_vector) return outcome;
@@ -285,6 +286,10 @@ Outcome vectorize_outer(const Stmt& stmt, Outcome inner, const Place& place, int
   if (is_hopeless) return serial_around(stmt, std::move(inner));
   if (!inner.has_vector && !best->is_whole()) apply_constant_threshold(*best, place);
   if (best->is_whole()) return accept_around(*best, true);
+  if (std::optional<Rewrite> rewrite = is_pair ? reverse_inner_loop(stmt, *best, place) : std::nullopt) {
+    Outcome outcome = apply(std::move(*rewrite), stmt.location, place, 1);
+    if (outcome.is_whole && outcome.code[0].as<Do>()->vector) return outcome;
+  }
   if (inner.has_vector && outer_stride_advantage(loop) > 0) {
     const CandidateRef alone = analyse_outer(stmt, loop.body, place);
     if (alone && alone->is_whole()) return accept_around(*alone, false);
