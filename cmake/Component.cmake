@@ -20,12 +20,29 @@ endif()
 
 find_package(fmt REQUIRED)
 
+# Most of the time for one small file goes on headers and on templates that its neighbours need too, so the
+# files of each directory are compiled as one. Their file-local names must therefore differ.
+# -DCMAKE_UNITY_BUILD=OFF compiles them one by one, which suits editing.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+
+function(fortvec_group_sources target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  foreach(source ${ARGN})
+    get_filename_component(directory ${source} DIRECTORY)
+    file(RELATIVE_PATH group ${PROJECT_SOURCE_DIR} ${directory})
+    string(MAKE_C_IDENTIFIER ${group} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 # Makes the library fortvec_<name> from every source below the current folder.
 # The further arguments are all that it may use.
 function(fortvec_component name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_library(fortvec_${name} STATIC ${sources})
-  set_target_properties(fortvec_${name} PROPERTIES LINKER_LANGUAGE CXX)
+  fortvec_group_sources(fortvec_${name} ${sources})
   target_include_directories(fortvec_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(fortvec_${name} PUBLIC fmt::fmt ${ARGN})
 endfunction()

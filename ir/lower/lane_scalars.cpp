@@ -47,7 +47,7 @@ Value last_lane(Builder& b, const Copy& copy) {
 
 // The operation that joins the partial results of a Reduction.
 Op joining_op(const Do& loop, const Symbol* scalar) {
-  switch (reduction_operator(loop, scalar)) {
+  switch (schedule::reduction_operator(loop, scalar)) {
     case TreeOp::Multiply: return Op::Mul;
     case TreeOp::Min: return Op::Min;
     case TreeOp::Max: return Op::Max;
@@ -83,7 +83,7 @@ struct Order {
 
 Order order_of(const Do& loop, const LaneScalar& scalar) {
   if (scalar.role != ScalarRole::Extremum) return {};
-  const TreeOp relation = extremum_relation(loop, scalar.symbol);
+  const TreeOp relation = schedule::extremum_relation(loop, scalar.symbol);
   return {relation == TreeOp::Greater || relation == TreeOp::GreaterEqual,
           relation == TreeOp::Greater || relation == TreeOp::Less};
 }
@@ -95,8 +95,8 @@ bool follows(const Binding& binding, const Binding& leader) {
 // Whether it matters which iteration set the scalar last.
 bool needs_iteration(const Context& cx, const Do& loop, const LaneScalar& scalar) {
   if (scalar.role == ScalarRole::Private) {
-    return scalar.live_after && !is_always_assigned(loop.body, scalar.symbol) &&
-           !is_previous(loop, scalar.symbol);
+    return scalar.live_after && !schedule::is_always_assigned(loop.body, scalar.symbol) &&
+           !schedule::is_previous(loop, scalar.symbol);
   }
   if (scalar.role != ScalarRole::Extremum) return false;
   const auto& all = loop.vector->scalars;
@@ -171,7 +171,7 @@ void open_scalars(Context& cx, const Do& loop, Copy& copy) {
   copy.bindings.clear();
   for (const LaneScalar& scalar : loop.vector->scalars) {
     const Symbol* symbol = scalar.symbol;
-    const bool varies = copy.varying != nullptr && contains(*copy.varying, symbol);
+    const bool varies = copy.varying != nullptr && schedule::contains(*copy.varying, symbol);
     Binding& binding =
         copy.bindings.emplace_back(Binding{&scalar, new_cell(cx, symbol->type, varies ? copy.lanes : 1)});
     if (needs_iteration(cx, loop, scalar)) {
@@ -242,15 +242,6 @@ void close_scalars(Context& cx, const Do& loop, Copy& copy) {
                     [&](Value lanes, Value start) { return b.binary(*op, reduce(b, *op, lanes), start); }));
     }
   }
-}
-
-bool carries_vectors(const Do& loop) {
-  const auto& scalars = loop.vector->scalars;
-  return std::any_of(scalars.begin(), scalars.end(), [&](const LaneScalar& scalar) {
-    return scalar.role == ScalarRole::Private
-               ? scalar.live_after && !is_always_assigned(loop.body, scalar.symbol)
-               : scalar.role != ScalarRole::Counter;
-  });
 }
 
 void shift_wrap_around(Context& cx, const LaneScalar& scalar, const Copies& parts) {

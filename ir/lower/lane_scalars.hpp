@@ -20,9 +20,6 @@ void merge_scalars(Context& cx, const Do& loop, Copy& copy, Copy& other);
 // Gives the carried scalars their serial values in `copy.outer`.
 void close_scalars(Context& cx, const Do& loop, Copy& copy);
 
-// Whether a value passes from one strip to the next in a vector register.
-bool carries_vectors(const Do& loop);
-
 // After a WrapAround is set in `parts`, the consecutive copies of one strip: sets its `previous`.
 void shift_wrap_around(Context& cx, const LaneScalar& scalar, const Copies& parts);
 

@@ -111,7 +111,7 @@ void lower_under_masks(Context& cx, const TreeBlock& block, const Copies& copies
   }
   if (const Binding* counter = stepped_counter(block, *copies.front())) {
     lower_counting_block(cx, block, *copies.front(), *counter);
-  } else if (is_worth_skipping(block)) {
+  } else if (schedule::is_worth_skipping(block)) {
     when(cx, any_lane(b, any), [&] { lower_lockstep(cx, block, copies); });
   } else {
     lower_lockstep(cx, block, copies);

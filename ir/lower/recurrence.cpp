@@ -21,7 +21,7 @@ class Exchange {
         symbol_(parts.front()->bindings[binding].scalar->symbol),
         type_(ir_type(stored_type(symbol_->type))),
         comes_in_(parts.front()->bindings[binding].holds_value),
-        goes_out_(assigns(cycle, symbol_)) {
+        goes_out_(schedule::assigns(cycle, symbol_)) {
     const int64_t bytes = std::ssize(parts) * vector_bytes();
     real_ = frame_buffer(cx, bytes);
     if (symbol_->type.is(Category::Complex)) imaginary_ = frame_buffer(cx, bytes);
@@ -97,7 +97,7 @@ void lower_recurrence(Context& cx, const Recurrence& recurrence, const Copies& p
   const Copy& first = *parts.front();
   std::vector<Exchange> exchanges;
   for (size_t at = 0; at < first.bindings.size(); ++at) {
-    if (uses(recurrence.body, first.bindings[at].scalar->symbol))
+    if (schedule::uses(recurrence.body, first.bindings[at].scalar->symbol))
       exchanges.emplace_back(cx, at, parts, recurrence.body);
   }
   for (Exchange& exchange : exchanges) exchange.before_cycle();

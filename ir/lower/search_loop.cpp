@@ -24,7 +24,7 @@ class SearchLoop {
         b_(cx.b),
         loop_(loop),
         lanes_(loop.vector->shape.lanes),
-        varying_(varying_scalars(loop)),
+        varying_(schedule::varying_scalars(loop)),
         bounds_(lower_bounds(cx, loop.first, loop.last, loop.step)),
         done_(cx.b.new_variable(kI64)),
         setup_(loop.body.begin(), loop.body.end() - 1),
@@ -80,7 +80,7 @@ class SearchLoop {
   Value iterations_within_pages() {
     Copy* const outer = std::exchange(cx_.copy, new_copy(0, lanes_));
     Value room = b_.i64(kPageBytes);
-    for (const ElementUse& use : element_uses(loop_.body)) {
+    for (const schedule::ElementUse& use : schedule::element_uses(loop_.body)) {
       if (!mentions(use.element, loop_.index)) continue;
       const LaneIndex address = lower_address(cx_, *use.element);
       const int64_t step = b_.integer_value(address.step).value();

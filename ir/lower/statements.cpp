@@ -184,7 +184,8 @@ class StatementLowering {
     // Scopes only sharpen what the optimiser knows, so running out of them is harmless.
     if (nest.disjoint && cx_.scopes_used < UINT16_MAX) cx_.scope = ++cx_.scopes_used;
     ++cx_.loop_depth;
-    const std::optional<TreeBlock> scheduled = schedule(nest.translated, cx_.unit, cx_.options, cx_.verdicts);
+    const std::optional<TreeBlock> scheduled =
+        schedule::schedule_nest(nest, cx_.unit, cx_.options, cx_.verdicts);
     lower_block(cx_, scheduled ? *scheduled : nest.translated);
     --cx_.loop_depth;
     cx_.scope = outer_scope;

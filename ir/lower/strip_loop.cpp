@@ -31,7 +31,7 @@ class StripLoop {
         bounds_(bounds),
         location_(cx.b.location),
         done_(cx.b.new_variable(kI64)) {
-    if (shape_.lanes > 1) varying_ = varying_scalars(loop);
+    if (shape_.lanes > 1) varying_ = schedule::varying_scalars(loop);
     trips_ = b_.binary(Op::Max, signed_trip_count(cx, bounds), b_.i64(0));
     b_.write(done_, b_.i64(0));
   }
@@ -152,13 +152,15 @@ class StripLoop {
 
   // Needs an iteration left.
   void short_strips(const Copies& copies) {
+    const int64_t lag = loop_.vector->safe_length;
+    const Value longest = b_.i64(lag > 0 ? std::min<int64_t>(lag, shape_.lanes) : shape_.lanes);
     repeat_until(
         cx_, [&] { return has_fewer_left(1); },
         [&] {
-          const Value count = b_.binary(Op::Min, left(), b_.i64(shape_.lanes));
+          const Value count = b_.binary(Op::Min, left(), longest);
           if (cx_.options.target.vector_length > 0) b_.emit(Op::SetLength, kVoid, {count});
           strip(copies, 1, count);
-          advance(b_.i64(shape_.lanes));
+          advance(longest);
         });
     keep_last(copies, 1);
   }
@@ -201,7 +203,7 @@ class StripLoop {
 
   // A short strip leaves the other lanes undefined, so what is carried in vectors is closed before it.
   void strips_by_length() {
-    const bool carries = carries_vectors(loop_);
+    const bool carries = schedule::carries_vectors(loop_);
     const auto run = [&](Value length, const std::function<void(const Copies&)>& strips) {
       if (carries) b_.emit(Op::SetLength, kVoid, {length});
       const Copies copies = open(1);

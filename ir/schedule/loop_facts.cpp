@@ -4,11 +4,8 @@
 
 #include "frontend/walk.hpp"
 
-namespace fortvec::ir {
+namespace fortvec::schedule {
 namespace {
-
-using fortvec::Block;
-using fortvec::Op;
 
 template <class Test>
 bool any_stmt(const Block& block, Test test) {
@@ -152,6 +149,15 @@ Symbols varying_scalars(const Do& loop) {
   return varying;
 }
 
+bool carries_vectors(const Do& loop) {
+  const auto& scalars = loop.vector->scalars;
+  return std::any_of(scalars.begin(), scalars.end(), [&](const LaneScalar& scalar) {
+    return scalar.role == ScalarRole::Private
+               ? scalar.live_after && !is_always_assigned(loop.body, scalar.symbol)
+               : scalar.role != ScalarRole::Counter;
+  });
+}
+
 bool is_previous(const Do& loop, const Symbol* scalar) {
   const auto& all = loop.vector->scalars;
   return std::any_of(all.begin(), all.end(),
@@ -179,4 +185,4 @@ Op extremum_relation(const Do& loop, const Symbol* scalar) {
   return test->op;
 }
 
-}  // namespace fortvec::ir
+}  // namespace fortvec::schedule

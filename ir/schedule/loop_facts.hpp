@@ -6,7 +6,7 @@
 
 #include "frontend/tree.hpp"
 
-namespace fortvec::ir {
+namespace fortvec::schedule {
 
 using Symbols = std::vector<const Symbol*>;
 
@@ -16,17 +16,18 @@ inline bool contains(const Symbols& symbols, const Symbol* symbol) {
 
 bool mentions_any(const ExprRef& expr, const Symbols& symbols);
 // Reads or assigns.
-bool uses(const fortvec::Block& block, const Symbol* scalar);
+bool uses(const Block& block, const Symbol* scalar);
 // As a scalar, an array or a DO index.
-bool assigns(const fortvec::Block& block, const Symbol* symbol);
+bool assigns(const Block& block, const Symbol* symbol);
 // The scalars and DO indices.
-Symbols assigned_scalars(const fortvec::Block& block);
+Symbols assigned_scalars(const Block& block);
 // On every path through the block, a Recurrence's included.
-bool is_always_assigned(const fortvec::Block& block, const Symbol* scalar);
-bool has_loop(const fortvec::Block& block);
+bool is_always_assigned(const Block& block, const Symbol* scalar);
+bool has_loop(const Block& block);
+inline bool has_lanes(const Do& loop) { return loop.vector && loop.vector->shape.lanes > 1; }
 bool has_recurrence(const Do& loop);
 // Whether a masked block costs enough to be jumped over when no lane is active. One with a loop must be.
-bool is_worth_skipping(const fortvec::Block& block);
+bool is_worth_skipping(const Block& block);
 // Calls the math library, once for each lane unless arithmetic is fast.
 bool is_library_call(const Expr& expr);
 
@@ -37,14 +38,16 @@ struct ElementUse {
   int depth = 0;             // the loops around it, within the block
 };
 
-std::vector<ElementUse> element_uses(const fortvec::Block& block);
+std::vector<ElementUse> element_uses(const Block& block);
 
 // The scalars of a vector loop that differ between the iterations of a strip.
 Symbols varying_scalars(const Do& loop);
+// Whether a value passes from one strip to the next in a vector register.
+bool carries_vectors(const Do& loop);
 // Whether the scalar is the `previous` of one of the loop's WrapArounds.
 bool is_previous(const Do& loop, const Symbol* scalar);
-fortvec::Op reduction_operator(const Do& loop, const Symbol* scalar);
+Op reduction_operator(const Do& loop, const Symbol* scalar);
 // As in `candidate relation scalar`.
-fortvec::Op extremum_relation(const Do& loop, const Symbol* scalar);
+Op extremum_relation(const Do& loop, const Symbol* scalar);
 
-}  // namespace fortvec::ir
+}  // namespace fortvec::schedule

@@ -1,9 +1,116 @@
 #include "ir/schedule/schedule.hpp"
 
-namespace fortvec::ir {
+#include "frontend/walk.hpp"
+#include "ir/schedule/accumulators.hpp"
+#include "ir/schedule/cost_model.hpp"
+#include "ir/schedule/interchange.hpp"
+#include "ir/schedule/register_reuse.hpp"
+#include "ir/schedule/shapes.hpp"
+#include "ir/schedule/unit_stride_versions.hpp"
 
-std::optional<fortvec::Block> schedule(const fortvec::Block&, Unit&, const LowerOptions&, LoopVerdicts*) {
-  return std::nullopt;
+namespace fortvec::schedule {
+namespace {
+
+// With fewer strips than this, a loop's columns are short enough to be walked side by side.
+constexpr int kStripsWorthSinking = 4;
+
+void for_each_vector_loop(Block& block, const std::function<void(Stmt&, Do&)>& visit) {
+  update_stmts(block, [&](Stmt& stmt) {
+    if (Do* loop = stmt.as<Do>(); loop != nullptr && loop->vector) visit(stmt, *loop);
+  });
 }
 
-}  // namespace fortvec::ir
+void adopt_temporaries(Scheduling& scheduling) {
+  if (scheduling.temporaries.empty()) return;
+  for_each_vector_loop(scheduling.nest, [&](Stmt&, Do& loop) {
+    std::vector<LaneScalar>& scalars = loop.vector->scalars;
+    for (const Symbol* symbol : assigned_scalars(loop.body)) {
+      const auto lists_it = [&](const LaneScalar& scalar) { return scalar.symbol == symbol; };
+      if (contains(scheduling.temporaries, symbol) &&
+          std::none_of(scalars.begin(), scalars.end(), lists_it)) {
+        scalars.push_back({.symbol = symbol, .live_after = false});
+      }
+    }
+  });
+}
+
+// Moves each loop that has lanes as far in as it will go, so that memory is walked in order.
+void sink_lanes(Scheduling& scheduling, Block& block) {
+  for (size_t at = 0; at < block.size(); ++at) {
+    const Do* loop = block[at].as<Do>();
+    if (loop != nullptr && has_lanes(*loop) && has_loop(loop->body) &&
+        expected_trips(*loop) > kStripsWorthSinking * loop->vector->shape.lanes) {
+      if (const std::optional<Block> pieces = distribute(block[at])) {
+        block.erase(block.begin() + static_cast<ptrdiff_t>(at));
+        block.insert(block.begin() + static_cast<ptrdiff_t>(at), pieces->begin(), pieces->end());
+      }
+      if (std::optional<Stmt> sunk = sink(scheduling, block[at])) {
+        scheduling.note(block[at].location, "interchange");
+        block[at] = std::move(*sunk);
+      }
+    }
+    update_blocks(block[at], [&](Block& inner) { sink_lanes(scheduling, inner); });
+  }
+}
+
+void reuse_registers(Scheduling& scheduling, Block& block) {
+  for (size_t at = 0; at < block.size(); ++at) {
+    Do* loop = block[at].as<Do>();
+    if (loop == nullptr || !has_lanes(*loop) || has_loop(loop->body)) {
+      update_blocks(block[at], [&](Block& inner) { reuse_registers(scheduling, inner); });
+      continue;
+    }
+    hold_conditional_elements(scheduling, *loop);
+    if (!scheduling.options.target.shuffles) continue;
+    Block preparation = forward_recent_stores(scheduling, *loop);
+    if (preparation.empty()) continue;
+    Stmt prepare{block[at].location, If{is_entered(*loop), std::move(preparation)}};
+    block.insert(block.begin() + static_cast<ptrdiff_t>(at++), std::move(prepare));
+  }
+}
+
+// A loop uses vector instructions if it, or one around or inside it, runs across lanes.
+bool record_verdicts(const Block& block, bool in_lanes, ir::LoopVerdicts& verdicts) {
+  bool any = false;
+  for (const Stmt& stmt : block) {
+    const Do* loop = stmt.as<Do>();
+    const bool own = loop != nullptr && has_lanes(*loop);
+    bool inside = false;
+    for_each_block(stmt, [&](const Block& inner) {
+      inside |= record_verdicts(inner, (in_lanes || own) && !stmt.is<Recurrence>(), verdicts);
+    });
+    if (loop != nullptr) {
+      ir::LoopVerdict& verdict = verdicts[stmt.location];
+      verdict.simd |= own || in_lanes || (inside && loop->vector);
+      if (verdict.simd) verdict.note.clear();
+    }
+    any |= own || inside;
+  }
+  return any;
+}
+
+}  // namespace
+
+std::optional<Block> schedule_nest(const Nest& nest, Unit& unit, const ir::LowerOptions& options,
+                                   ir::LoopVerdicts* verdicts) {
+  bool has_vector_loop = false;
+  for_each_stmt(nest.translated,
+                [&](const Stmt& stmt) { has_vector_loop |= stmt.is<Do>() && stmt.as<Do>()->vector; });
+  if (!has_vector_loop) return std::nullopt;
+
+  Scheduling scheduling{unit, options, verdicts, nest.dead_after, nest.translated};
+  const bool has_caches = options.target.vector_length == 0;
+  if (has_caches) add_unit_stride_version(scheduling);
+  hoist_vector_loops(scheduling);
+  promote_accumulators(scheduling);
+  adopt_temporaries(scheduling);
+  choose_lanes(scheduling);
+  if (has_caches) sink_lanes(scheduling, scheduling.nest);
+  reuse_registers(scheduling, scheduling.nest);
+  adopt_temporaries(scheduling);
+  choose_copies(scheduling);
+  if (verdicts != nullptr) record_verdicts(scheduling.nest, false, *verdicts);
+  return std::move(scheduling.nest);
+}
+
+}  // namespace fortvec::schedule

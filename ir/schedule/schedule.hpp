@@ -6,12 +6,12 @@
 #include "frontend/tree.hpp"
 #include "ir/lower/lower.hpp"
 
-namespace fortvec::ir {
+namespace fortvec::schedule {
 
-// Needs the translated side of a Nest. Guarantees statements of the same effect in which each vector loop has
+// Guarantees statements of the effect of the translated side, in which each vector loop has
 // the shape that the cost model prefers, with at most one loop across the lanes and one unrolled around any
 // statement; or nothing if there is no vector loop. `verdicts` may be null.
-std::optional<fortvec::Block> schedule(const fortvec::Block& translated, Unit& unit,
-                                       const LowerOptions& options, LoopVerdicts* verdicts);
+std::optional<Block> schedule_nest(const Nest& nest, Unit& unit, const ir::LowerOptions& options,
+                                   ir::LoopVerdicts* verdicts);
 
-}  // namespace fortvec::ir
+}  // namespace fortvec::schedule

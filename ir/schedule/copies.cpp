@@ -1,0 +1,240 @@
+#include <cmath>
+
+#include "frontend/walk.hpp"
+#include "ir/schedule/cost_model.hpp"
+#include "ir/schedule/eligibility.hpp"
+#include "ir/schedule/interchange.hpp"
+#include "ir/schedule/shapes.hpp"
+#include "ir/schedule/strides.hpp"
+
+namespace fortvec::schedule {
+namespace {
+
+using Kind = Stride::Kind;
+
+constexpr int kJammedIterations = 4;
+constexpr size_t kLargestJammedBody = 12;  // in element references
+constexpr int kLongestSearchStrip = 64;
+
+bool has_role(const Do& loop, ScalarRole role) {
+  const auto& scalars = loop.vector->scalars;
+  return std::any_of(scalars.begin(), scalars.end(),
+                     [&](const LaneScalar& scalar) { return scalar.role == role; });
+}
+
+// The innermost loop with the most loops around it.
+const Do& deepest(const Do& loop, int& depth) {
+  const Do* best = &loop;
+  int best_depth = depth;
+  for (const Stmt& stmt : loop.body) {
+    const auto consider = [&](const Stmt& inner, auto& again) -> void {
+      if (!inner.is<Do>()) {
+        return for_each_block(inner, [&](const Block& arm) {
+          for (const Stmt& nested : arm) again(nested, again);
+        });
+      }
+      int inner_depth = depth + 1;
+      const Do& found = deepest(*inner.as<Do>(), inner_depth);
+      if (inner_depth >= best_depth) std::tie(best, best_depth) = std::pair(&found, inner_depth);
+    };
+    consider(stmt, consider);
+  }
+  depth = best_depth;
+  return *best;
+}
+
+const Do& deepest(const Do& loop) {
+  int depth = 0;
+  return deepest(loop, depth);
+}
+
+// The scalars that the loop takes from one iteration to the next by adding to them.
+int accumulators_of(const Do& loop) {
+  Symbols found;
+  for_each_stmt(loop.body, [&](const Stmt& stmt) {
+    const Assign* assign = stmt.as<Assign>();
+    if (assign == nullptr || assign->target->op != Op::Variable) return;
+    const Symbol* scalar = assign->target->symbol;
+    if (mentions(assign->value, scalar) && !contains(found, scalar)) {
+      found.insert(found.end(), scalar->type.is(Category::Complex) ? 2 : 1, scalar);
+    }
+  });
+  return static_cast<int>(found.size());
+}
+
+int power_of_two_below(double limit) { return limit < 2 ? 1 : 1 << static_cast<int>(std::log2(limit)); }
+
+class CopyChooser {
+ public:
+  explicit CopyChooser(Scheduling& scheduling) : scheduling_(scheduling), options_(scheduling.options) {}
+
+  // `across` and `jammed` are the loops around the block that already have those shapes.
+  void visit(Block& block, const Do* across, const Do* jammed) {
+    for (size_t at = 0; at < block.size(); ++at) {
+      if (block[at].is<Recurrence>()) {
+        const bool apart = across != nullptr;
+        visit(block[at].as<Recurrence>()->body, apart ? nullptr : across, jammed);
+        continue;
+      }
+      if (!block[at].is<Do>()) {
+        update_blocks(block[at], [&](Block& inner) { visit(inner, across, jammed); });
+        continue;
+      }
+      if (jammed == nullptr && is_worth_jamming(*block[at].as<Do>(), across)) {
+        // Only the part that gains is unrolled, where it can be cut from the rest.
+        if (const std::optional<Block> pieces = distribute(block[at])) {
+          block.erase(block.begin() + static_cast<ptrdiff_t>(at));
+          block.insert(block.begin() + static_cast<ptrdiff_t>(at), pieces->begin(), pieces->end());
+        }
+      }
+      shape(block[at], across, jammed);
+    }
+  }
+
+ private:
+  void shape(Stmt& stmt, const Do* across, const Do* jammed) {
+    Do& loop = *stmt.as<Do>();
+    if (has_lanes(loop)) {
+      visit(loop.body, &loop, jammed);
+      shape_lanes(loop, jammed != nullptr || has_jam(loop.body));
+      return;
+    }
+    if (jammed == nullptr && is_worth_jamming(loop, across)) {
+      loop.vector->shape.copies = jam_width(loop, across);
+      scheduling_.note(stmt.location, "unroll-and-jam");
+      jammed = &loop;
+    }
+    visit(loop.body, across, jammed);
+  }
+
+  static bool has_jam(const Block& block) {
+    bool found = false;
+    for_each_stmt(block, [&](const Stmt& stmt) {
+      const Do* loop = stmt.as<Do>();
+      found = found || (loop != nullptr && loop->vector && loop->vector->shape.lanes == 1 &&
+                        loop->vector->shape.copies > 1);
+    });
+    return found;
+  }
+
+  static const Do* loop_with_lanes(const Do& outer) {
+    const Do* found = nullptr;
+    for_each_stmt(outer.body, [&](const Stmt& stmt) {
+      if (stmt.is<Do>() && has_lanes(*stmt.as<Do>())) found = stmt.as<Do>();
+    });
+    return found;
+  }
+
+  bool is_worth_jamming(const Do& loop, const Do* across) const {
+    if (options_.target.vector_length > 0 || !loop.vector || has_lanes(loop) || !has_loop(loop.body) ||
+        expected_trips(loop) < kJammedIterations) {
+      return false;
+    }
+    const Do& innermost = deepest(loop);
+    const std::vector<ElementUse> uses = element_uses(innermost.body);
+    if (across == nullptr) across = loop_with_lanes(loop);
+    if (uses.size() > kLargestJammedBody || !can_jam(loop) || is_worth_skipping(innermost.body)) return false;
+    if (across == nullptr) {
+      // Several recurrences at once hide each other's latency.
+      const IterationCost cost = scalar_iteration_cost(innermost, options_);
+      return cost.latency > 1.3 * cost.throughput;
+    }
+    if (has_role(*across, ScalarRole::Counter) || has_role(*across, ScalarRole::Extremum) ||
+        accumulators_of(innermost) == 0)
+      return false;
+    const Symbols across_varying = varying_scalars(*across);
+    // A vector that all the jammed iterations load is loaded once.
+    return std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
+      return !use.is_store && mentions(use.element, across->index) &&
+             mentions(use.element, innermost.index) && !mentions(use.element, loop.index) &&
+             !stride_of(*use.element, *across, across_varying).is(Kind::Indexed);
+    });
+  }
+
+  int jam_width(const Do& loop, const Do* across) const {
+    const Do& innermost = deepest(loop);
+    if (across != nullptr || loop_with_lanes(loop) != nullptr) return kJammedIterations;
+    const IterationCost cost = scalar_iteration_cost(innermost, options_);
+    const bool is_light = element_uses(innermost.body).size() <= 2 || cost.latency > 4 * cost.throughput;
+    return is_light && expected_trips(loop) >= 4 * kJammedIterations ? 2 * kJammedIterations
+                                                                     : kJammedIterations;
+  }
+
+  int registers_in_flight(const Do& loop, bool jammed) const {
+    const ir::Target& target = options_.target;
+    const int lanes = loop.vector->shape.lanes;
+    if (target.vector_length > 0 || has_role(loop, ScalarRole::Counter) ||
+        is_worth_skipping(deepest(loop).body))
+      return 1;
+    if (loop.vector->search) return std::min(4, kLongestSearchStrip / lanes);
+    if (has_recurrence(loop)) return std::max(1, 16 / lanes);
+    const Do& innermost = deepest(loop);
+    // Half of the registers hold results; the rest are for operands.
+    const double room = target.vector_registers / 2.0 / std::max(accumulators_of(innermost), 1) /
+                        (jammed ? kJammedIterations : 1);
+    if (&innermost != &loop) {
+      const bool is_light = element_uses(innermost.body).size() <= 3 && accumulators_of(innermost) > 0;
+      return power_of_two_below(std::min(room, is_light ? 8.0 : 4.0));
+    }
+    const double cost = strip_cost(loop, lanes, options_);
+    return power_of_two_below(std::min({room, jammed ? 2.0 : 4.0, 24 / cost}));
+  }
+
+  void shape_lanes(Do& loop, bool jammed) const {
+    VectorPlan& plan = *loop.vector;
+    StripShape& shape = plan.shape;
+    const double longest = plan.safe_length > 0
+                               ? std::min<double>(expected_trips(loop), static_cast<double>(plan.safe_length))
+                               : expected_trips(loop);
+    shape.copies = std::min(registers_in_flight(loop, jammed), power_of_two_below(longest / shape.lanes));
+    if (options_.target.vector_length > 0 || plan.search || has_recurrence(loop)) return;
+
+    const Symbols varying = varying_scalars(loop);
+    const std::vector<ElementUse> uses = element_uses(loop.body);
+    int backward_less_forward = 0;
+    bool order_matters = std::any_of(plan.scalars.begin(), plan.scalars.end(), [](const LaneScalar& scalar) {
+      return scalar.role != ScalarRole::Reduction &&
+             (scalar.role != ScalarRole::Private || scalar.live_after);
+    });
+    for (const ElementUse& use : uses) {
+      const Stride stride = stride_of(*use.element, loop, varying);
+      backward_less_forward += stride.is(Kind::Backward) ? 1 : stride.is(Kind::Forward) ? -1 : 0;
+      order_matters |= use.element->type.is(Category::Complex) ||
+                       (use.is_store && !stride.is(Kind::Backward) && !stride.is(Kind::Forward));
+    }
+    shape.descending = backward_less_forward > 0 && !order_matters;
+
+    // Other arrays of the program often lie the same way across cache lines, so one aligns the rest too.
+    if (!options_.target.mask_registers || has_loop(loop.body) || jammed || plan.safe_length > 0 ||
+        has_role(loop, ScalarRole::WrapAround) || shape.copies == 1) {
+      return;
+    }
+    for (const ElementUse& use : uses) {
+      const bool is_stream =
+          stride_of(*use.element, loop, varying).is(shape.descending ? Kind::Backward : Kind::Forward);
+      const bool has_plain_subscripts = std::none_of(
+          use.element->operands.begin(), use.element->operands.end(), [&](const ExprRef& subscript) {
+            return any_node(subscript,
+                            [&](const Expr& node) {
+                              return node.symbol != nullptr && (assigns(loop.body, node.symbol) ||
+                                                                (use.conditional && node.op == Op::Element));
+                            }) ||
+                   (use.conditional && any_node(subscript, [](const Expr& node) {
+                      return node.op == Op::Divide || node.op == Op::Mod || node.op == Op::Modulo;
+                    }));
+          });
+      if (is_stream && has_plain_subscripts && (use.is_store || !shape.aligned)) shape.aligned = use.element;
+    }
+  }
+
+  Scheduling& scheduling_;
+  const ir::LowerOptions& options_;
+};
+
+}  // namespace
+
+void choose_copies(Scheduling& scheduling) {
+  CopyChooser(scheduling).visit(scheduling.nest, nullptr, nullptr);
+}
+
+}  // namespace fortvec::schedule

@@ -1,0 +1,303 @@
+#include "ir/schedule/cost_model.hpp"
+
+#include <cmath>
+
+#include "frontend/build.hpp"
+#include "frontend/walk.hpp"
+#include "ir/schedule/strides.hpp"
+
+namespace fortvec::schedule {
+namespace {
+
+using Kind = Stride::Kind;
+
+constexpr double kTypicalTrips = 128;
+
+// A vector operation costs `fixed` and then `each` for every lane.
+struct Price {
+  double scalar = 0;
+  double fixed = 0;
+  double each = 0;
+
+  double at(int lanes) const { return lanes == 1 ? scalar : fixed + each * lanes; }
+};
+
+struct PriceList {
+  Price arithmetic, division, integer_division, library_call, fast_library_call;
+  Price load, store, reversal, short_stride_load, short_stride_store, strided_load, strided_store, gather,
+      scatter;
+  Price emulated_mask, packing, emulated_packing;
+  Price branch;     // on data; a mask in a vector
+  Price loop;       // once an iteration or strip
+  Price exchange;   // of one scalar with a Recurrence
+  double new_line;  // added for each element that lies in a cache line of its own
+  double start;     // of a vector loop
+  double closing;   // of each scalar that lanes carry
+  double operation_latency, division_latency;
+};
+
+constexpr PriceList kX86{
+    .arithmetic = {0.3, 0.4},
+    .division = {4, 5},
+    .integer_division = {6, 8},
+    .library_call = {20, 4, 21},
+    .fast_library_call = {20, 10, 2},
+    .load = {0.45, 0.6},
+    .store = {0.6, 1},
+    .reversal = {0, 0.4},
+    .short_stride_load = {0.45, 0.5, 0.2},
+    .short_stride_store = {0.6, 0.5, 0.45},
+    .strided_load = {0.45, 0.5, 0.55},
+    .strided_store = {0.6, 0.5, 0.8},
+    .gather = {0.6, 1, 0.85},
+    .scatter = {0.8, 1, 1.2},
+    .emulated_mask = {0, 0.5, 1.5},
+    .packing = {0.5, 3},
+    .emulated_packing = {0.5, 1, 1.6},
+    .branch = {1.5, 0.5},
+    .loop = {0.4, 0.3},
+    .exchange = {0, 1, 0.4},
+    .new_line = 0.7,
+    .start = 2,
+    .closing = 8,
+    .operation_latency = 2.5,
+    .division_latency = 13,
+};
+
+constexpr PriceList kCray{
+    .arithmetic = {5, 6, 0.5},
+    .division = {29, 30, 3},
+    .integer_division = {45, 45, 5},
+    .library_call = {160, 160, 29},
+    .fast_library_call = {160, 160, 29},
+    .load = {7, 9, 1},
+    .store = {3, 5, 1},
+    .short_stride_load = {7, 9, 1},
+    .short_stride_store = {3, 5, 1},
+    .strided_load = {7, 9, 1},
+    .strided_store = {3, 5, 1},
+    .gather = {11, 10, 26},
+    .scatter = {6, 10, 26},
+    .emulated_mask = {0, 10, 1},
+    .emulated_packing = {8, 10, 26},
+    .branch = {8, 10, 1},
+    .loop = {9, 12},
+    .exchange = {0, 10, 6},
+    .start = 10,
+    .closing = 110,
+    .operation_latency = 6,
+    .division_latency = 29,
+};
+
+const PriceList& prices_for(const ir::Target& target) { return target.vector_length > 0 ? kCray : kX86; }
+
+bool is_division(const Expr& node) {
+  const bool divides = node.op == Op::Divide || node.op == Op::Mod || node.op == Op::Modulo;
+  return node.op == Op::Sqrt ||
+         (divides && !(node.type.is(Category::Integer) && node.operands[1]->op == Op::Constant));
+}
+
+// Prices the statements of one loop, for one scalar iteration or for a register of them.
+class Pricer {
+ public:
+  Pricer(const Do& loop, int lanes, const ir::LowerOptions& options)
+      : loop_(loop),
+        lanes_(lanes),
+        options_(options),
+        prices_(prices_for(options.target)),
+        varying_(lanes > 1 ? varying_scalars(loop) : assigned_scalars(loop.body)) {
+    if (!contains(varying_, loop.index)) varying_.push_back(loop.index);
+  }
+
+  // A scalar iteration leaves out inner loops.
+  double block(const Block& statements, bool masked = false) {
+    double cost = 0;
+    for (const Stmt& stmt : statements) {
+      if (const Assign* assign = stmt.as<Assign>()) {
+        cost += expr(assign->value, masked);
+        if (assign->target->op == Op::Element) cost += access(assign->target, true, masked);
+      } else if (const If* branch = stmt.as<If>()) {
+        const bool varies = mentions_any(branch->condition, varying_);
+        const bool masks = varies && lanes_ > 1;
+        const double arms =
+            block(branch->then_block, masked || masks) + block(branch->else_block, masked || masks);
+        cost += expr(branch->condition, masked) + (varies ? prices_.branch.at(lanes_) : 0) +
+                (masks ? arms : 0.6 * arms);
+      } else if (const Recurrence* cycle = stmt.as<Recurrence>()) {
+        cost += lanes_ == 1 ? block(cycle->body) : cycle_cost(*cycle);
+      } else if (const Do* inner = stmt.as<Do>(); inner != nullptr && lanes_ > 1) {
+        seen_.clear();
+        cost += expected_trips(*inner) * (block(inner->body, masked) + prices_.loop.at(lanes_));
+      }
+    }
+    return cost;
+  }
+
+ private:
+  double cycle_cost(const Recurrence& cycle) const {
+    double cost = lanes_ * (Pricer(loop_, 1, options_).block(cycle.body) + prices_.loop.scalar);
+    for (const LaneScalar& scalar : loop_.vector->scalars) {
+      if (uses(cycle.body, scalar.symbol)) cost += prices_.exchange.at(lanes_);
+    }
+    return cost;
+  }
+
+  double expr(const ExprRef& node, bool masked) {
+    if (!node || node->op == Op::Constant || node->op == Op::Variable) return 0;
+    if (node->op == Op::Element) return access(node, false, masked);
+    double cost = 0;
+    for (const ExprRef& operand : node->operands) cost += expr(operand, masked);
+    // What does not vary is hoisted.
+    if (node->op == Op::Parentheses || (cost == 0 && !mentions_any(node, varying_))) return cost;
+    if (is_library_call(*node)) {
+      return cost + (options_.fast_math ? prices_.fast_library_call : prices_.library_call).at(lanes_);
+    }
+    const bool is_complex = node->type.is(Category::Complex);
+    if (is_division(*node)) {
+      const Price& price = node->type.is(Category::Integer) ? prices_.integer_division : prices_.division;
+      return cost + price.at(lanes_) * (is_complex ? 4 : 1);
+    }
+    return cost + prices_.arithmetic.at(lanes_) * (!is_complex ? 1 : node->op == Op::Multiply ? 6 : 2);
+  }
+
+  double access(const ExprRef& element, bool is_store, bool masked) {
+    const bool repeated =
+        std::any_of(seen_.begin(), seen_.end(), [&](const ExprRef& seen) { return same(seen, element); });
+    if (repeated && !is_store) return 0;
+    seen_.push_back(element);
+    const Stride stride = stride_of(*element, loop_, varying_);
+    double cost =
+        movement(stride, is_store, masked).at(lanes_) * (element->type.is(Category::Complex) ? 2 : 1);
+    if (stride.is(Kind::Invariant) && !is_store) cost = has_loop(loop_.body) ? prices_.load.scalar : 0;
+    if (stride.is(Kind::Backward) || element->type.is(Category::Complex)) cost += prices_.reversal.at(lanes_);
+    if (stride.is(Kind::Long) && !repeated) cost += prices_.new_line * lanes_;
+    if (masked && !options_.target.masked_memory && !stride.is(Kind::Invariant))
+      cost += prices_.emulated_mask.at(lanes_);
+    if (stride.is(Kind::Indexed)) {
+      for (const ExprRef& subscript : element->operands) cost += expr(subscript, masked);
+    }
+    return cost;
+  }
+
+  const Price& movement(const Stride& stride, bool is_store, bool masked) const {
+    switch (stride.kind) {
+      case Kind::Forward: return is_store ? prices_.store : prices_.load;
+      case Kind::Backward:
+        if (masked) break;
+        return is_store ? prices_.store : prices_.load;
+      case Kind::Short:
+        if (masked) break;
+        return is_store ? prices_.short_stride_store : prices_.short_stride_load;
+      case Kind::Packed: return options_.target.compress ? prices_.packing : prices_.emulated_packing;
+      case Kind::Indexed: return is_store ? prices_.scatter : prices_.gather;
+      default: break;
+    }
+    return is_store ? prices_.strided_store : prices_.strided_load;
+  }
+
+  const Do& loop_;
+  int lanes_;
+  const ir::LowerOptions& options_;
+  const PriceList& prices_;
+  Symbols varying_;
+  std::vector<ExprRef> seen_;
+};
+
+// The longest chain of operations from a use of something that `block` assigns; below zero if there is none.
+double chain(const ExprRef& node, const Block& block, const PriceList& prices) {
+  if (!node || node->op == Op::Constant) return -1;
+  if (node->op == Op::Variable || node->op == Op::Element) return assigns(block, node->symbol) ? 0 : -1;
+  double longest = -1;
+  for (const ExprRef& operand : node->operands) longest = std::max(longest, chain(operand, block, prices));
+  if (longest < 0 || node->op == Op::Parentheses) return longest;
+  if (is_library_call(*node)) return longest + 2 * prices.library_call.scalar;
+  if (is_division(*node)) return longest + prices.division_latency;
+  return longest + (node->type.is(Category::Integer) ? 1 : prices.operation_latency);
+}
+
+double cycle_latency(const Block& block, const PriceList& prices) {
+  double latency = 0;
+  for (const Stmt& stmt : block) {
+    if (const Assign* assign = stmt.as<Assign>())
+      latency += std::max(chain(assign->value, block, prices), 0.0);
+    if (const If* branch = stmt.as<If>()) latency += 0.5 * cycle_latency(branch->then_block, prices);
+  }
+  return latency;
+}
+
+// Of what must run in order however the loop is run.
+double recurrence_latency(const Do& loop, const PriceList& prices) {
+  if (!loop.vector) return cycle_latency(loop.body, prices);
+  double latency = 0;
+  for (const Stmt& stmt : loop.body) {
+    if (const Recurrence* cycle = stmt.as<Recurrence>())
+      latency = std::max(latency, cycle_latency(cycle->body, prices));
+  }
+  return latency;
+}
+
+int carried_scalars(const Do& loop) {
+  const auto& scalars = loop.vector->scalars;
+  return static_cast<int>(std::count_if(scalars.begin(), scalars.end(), [](const LaneScalar& scalar) {
+    return scalar.role == ScalarRole::Reduction || scalar.role == ScalarRole::Extremum;
+  }));
+}
+
+// A lagged recurrence waits for its own stores, and longest when a load straddles two of them.
+double lag_latency(const Do& loop, int lanes, const ir::Target& target) {
+  const int64_t lag = loop.vector->safe_length;
+  if (lag == 0 || target.vector_length > 0) return 0;
+  const double round_trip = (lanes == 1 || lag % lanes == 0 ? 10 : 26) + cycle_latency(loop.body, kX86);
+  return round_trip / static_cast<double>(std::max<int64_t>(lag / lanes, 1));
+}
+
+}  // namespace
+
+double expected_trips(const Do& loop) {
+  const auto first = integer_value(loop.first);
+  const auto last = integer_value(loop.last);
+  const auto step = integer_value(loop.step);
+  if (!first || !last || step.value_or(0) == 0) return kTypicalTrips;
+  const auto by = static_cast<double>(*step);
+  return std::max(std::floor((static_cast<double>(*last) - static_cast<double>(*first) + by) / by), 0.0);
+}
+
+IterationCost scalar_iteration_cost(const Do& loop, const ir::LowerOptions& options) {
+  const PriceList& prices = prices_for(options.target);
+  IterationCost cost{Pricer(loop, 1, options).block(loop.body) + prices.loop.scalar};
+  if (has_loop(loop.body)) return cost;
+  cost.latency = recurrence_latency(loop, prices);
+  if (loop.vector) {
+    cost.latency = std::max({cost.latency, lag_latency(loop, 1, options.target),
+                             carried_scalars(loop) > 0 ? prices.operation_latency : 0});
+  }
+  return cost;
+}
+
+double strip_cost(const Do& loop, int lanes, const ir::LowerOptions& options) {
+  const PriceList& prices = prices_for(options.target);
+  const double throughput = Pricer(loop, lanes, options).block(loop.body) + prices.loop.at(lanes);
+  // Leaving and entering a recurrence at each strip lengthens its chain a little.
+  const double latency = 1.05 * lanes * recurrence_latency(loop, prices);
+  if (options.target.vector_length > 0) return throughput;
+  return std::max({throughput, latency, lag_latency(loop, lanes, options.target)});
+}
+
+double vector_loop_cost(const Do& loop, int lanes, const ir::LowerOptions& options) {
+  const ir::Target& target = options.target;
+  const PriceList& prices = prices_for(target);
+  const double trips = expected_trips(loop);
+  const double fixed = prices.start + prices.closing * carried_scalars(loop);
+  if (target.vector_length > 0) {
+    const double limit = loop.vector->safe_length > 0 ? static_cast<double>(loop.vector->safe_length) : lanes;
+    const int length = static_cast<int>(std::clamp<double>(std::min(trips, limit), 2, lanes));
+    return fixed + std::ceil(trips / length) * strip_cost(loop, length, options);
+  }
+  if (target.mask_registers) return fixed + std::ceil(trips / lanes) * strip_cost(loop, lanes, options);
+  const double strips = std::floor(trips / lanes);
+  const double strip = strip_cost(loop, lanes, options);
+  return fixed + strips * strip +
+         (trips - strips * lanes) * std::max(strip, scalar_iteration_cost(loop, options).cycles());
+}
+
+}  // namespace fortvec::schedule

@@ -1,0 +1,26 @@
+// Estimates of time in clock cycles, with data in the nearest cache. Only their ratios matter.
+#pragma once
+
+#include "ir/lower/lower.hpp"
+#include "ir/schedule/loop_facts.hpp"
+
+namespace fortvec::schedule {
+
+// Its trip count if that is constant, and otherwise a typical one.
+double expected_trips(const Do& loop);
+
+struct IterationCost {
+  double throughput = 0;  // if iterations overlap freely
+  double latency = 0;     // of the chain from one iteration to the next
+
+  double cycles() const { return std::max(throughput, latency); }
+};
+
+// One scalar iteration of the loop's own statements, leaving out inner loops.
+IterationCost scalar_iteration_cost(const Do& loop, const ir::LowerOptions& options);
+// One register of iterations of a vector loop, inner loops included.
+double strip_cost(const Do& loop, int lanes, const ir::LowerOptions& options);
+// The whole of a vector loop, run across so many lanes.
+double vector_loop_cost(const Do& loop, int lanes, const ir::LowerOptions& options);
+
+}  // namespace fortvec::schedule

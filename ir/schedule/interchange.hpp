@@ -1,0 +1,18 @@
+// Taking vector loops apart and moving them inwards. A vector loop may be run at full width, one statement
+// after another, so both are legal wherever no scalar passes from one piece to the next.
+#pragma once
+
+#include <optional>
+
+#include "ir/schedule/scheduling.hpp"
+
+namespace fortvec::schedule {
+
+// The vector loop as several, cut between statements that share no scalar and of which one holds a loop.
+// Nothing if it cannot be cut.
+std::optional<Block> distribute(const Stmt& loop);
+
+// The vector loop moved inside the one loop that is its body; nothing if it may not be.
+std::optional<Stmt> sink(const Scheduling& scheduling, const Stmt& loop);
+
+}  // namespace fortvec::schedule

@@ -1,0 +1,104 @@
+#include "frontend/walk.hpp"
+#include "ir/schedule/cost_model.hpp"
+#include "ir/schedule/eligibility.hpp"
+#include "ir/schedule/shapes.hpp"
+
+namespace fortvec::schedule {
+namespace {
+
+constexpr int kNarrowestBytes = 16;
+// Vector code has to promise this much, since its estimate is the less certain.
+constexpr double kMargin = 0.95;
+
+class LaneChooser {
+ public:
+  explicit LaneChooser(Scheduling& scheduling) : scheduling_(scheduling), options_(scheduling.options) {}
+
+  // Gives the cost of the loops in the block, as marked.
+  double choose(Block& block) {
+    double cost = 0;
+    for (Stmt& stmt : block) {
+      if (stmt.is<Do>()) {
+        cost += choose(*stmt.as<Do>(), stmt.location);
+      } else {
+        update_blocks(stmt, [&](Block& inner) { cost += choose(inner); });
+      }
+    }
+    return cost;
+  }
+
+ private:
+  struct Choice {
+    int lanes = 1;
+    double cost = 0;
+  };
+
+  // A lag or a short loop may suit a narrower register, where masks do not depend on its width.
+  Choice best_width(const Do& loop) const {
+    const ir::Target& target = options_.target;
+    const int widest = lanes_for(loop, target);
+    const int narrowest = target.mask_registers ? widest * kNarrowestBytes / target.vector_bytes : widest;
+    const int64_t lag = target.vector_length > 0 ? 0 : loop.vector->safe_length;
+    Choice best;
+    for (int lanes = widest; lanes >= narrowest; lanes /= 2) {
+      if (lag > 0 && lanes > lag) continue;
+      const double cost = vector_loop_cost(loop, lanes, options_);
+      if (best.lanes == 1 || cost < 0.9 * best.cost || expected_trips(loop) <= lanes) best = {lanes, cost};
+      if (lag == 0 && expected_trips(loop) > lanes / 2.0) break;
+    }
+    return best;
+  }
+
+  double choose(Do& loop, Location location) {
+    const double inner_cost = choose(loop.body);
+    const double serial =
+        expected_trips(loop) * (scalar_iteration_cost(loop, options_).cycles() + inner_cost);
+    if (!loop.vector) return serial;
+    if (const std::string_view obstacle = obstacle_to_lanes(loop, options_.target); !obstacle.empty()) {
+      return passed_over(location, obstacle, serial);
+    }
+    const Choice choice = best_width(loop);
+    if (choice.lanes == 1) return passed_over(location, "its lag is shorter than a register", serial);
+    const bool has_inner_lanes = any_lanes(loop.body);
+    if (!options_.force_vector || has_inner_lanes) {
+      if (expected_trips(loop) < options_.theta)
+        return passed_over(location, "it is shorter than theta", serial);
+      if (choice.cost > kMargin * serial) {
+        return passed_over(location, has_inner_lanes ? "" : "scalar code is estimated to be faster", serial);
+      }
+    }
+    clear_lanes(loop.body);
+    loop.vector->shape.lanes = choice.lanes;
+    return choice.cost;
+  }
+
+  static bool any_lanes(const Block& block) {
+    bool found = false;
+    for_each_stmt(block,
+                  [&](const Stmt& stmt) { found = found || (stmt.is<Do>() && has_lanes(*stmt.as<Do>())); });
+    return found;
+  }
+
+  // Loops inside a Recurrence run on their own, and keep their lanes.
+  static void clear_lanes(Block& block) {
+    for (Stmt& stmt : block) {
+      if (stmt.is<Recurrence>()) continue;
+      if (Do* inner = stmt.as<Do>(); inner != nullptr && inner->vector) inner->vector->shape.lanes = 1;
+      update_blocks(stmt, clear_lanes);
+    }
+  }
+
+  double passed_over(Location location, std::string_view why, double cost) const {
+    if (scheduling_.verdicts != nullptr && !why.empty()) (*scheduling_.verdicts)[location].note = why;
+    return cost;
+  }
+
+  Scheduling& scheduling_;
+  const ir::LowerOptions& options_;
+};
+
+}  // namespace
+
+void choose_lanes(Scheduling& scheduling) { LaneChooser(scheduling).choose(scheduling.nest); }
+
+}  // namespace fortvec::schedule

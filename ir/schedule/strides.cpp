@@ -1,0 +1,58 @@
+#include "ir/schedule/strides.hpp"
+
+#include <cstdlib>
+
+#include "frontend/walk.hpp"
+
+namespace fortvec::schedule {
+namespace {
+
+using analysis::Polynomial;
+using Kind = Stride::Kind;
+
+constexpr int64_t kLongestShortStride = 8;
+
+const Symbol* counter_in(const ExprRef& subscript, const Do& loop) {
+  if (!loop.vector) return nullptr;
+  for (const LaneScalar& scalar : loop.vector->scalars) {
+    if (scalar.role == ScalarRole::Counter && mentions(subscript, scalar.symbol)) return scalar.symbol;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+Stride stride_of(const Expr& element, const Do& loop, const Symbols& varying) {
+  Stride stride;
+  bool crosses_columns = false;
+  bool packed = false;
+  for (size_t dimension = 0; dimension < element.operands.size(); ++dimension) {
+    const ExprRef& subscript = element.operands[dimension];
+    const bool uses_other_scalars = any_node(subscript, [&](const Expr& node) {
+      return node.symbol != loop.index && contains(varying, node.symbol);
+    });
+    if (uses_other_scalars) return {Kind::Indexed};
+    if (const Symbol* counter = counter_in(subscript, loop)) {
+      const auto coefficient = Polynomial(subscript).coefficient_of(counter);
+      if (dimension > 0 || !coefficient || coefficient->as_constant() != 1) return {Kind::Indexed};
+      packed = true;
+    }
+    if (!mentions(subscript, loop.index)) continue;
+    const auto coefficient = Polynomial(subscript).coefficient_of(loop.index);
+    if (!coefficient || coefficient->is_zero() || packed) return {Kind::Indexed};
+    if (dimension == 0) stride.step = *coefficient * Polynomial(loop.step);
+    crosses_columns |= dimension > 0;
+  }
+  const auto step = stride.step.as_constant();
+  stride.kind = packed                                   ? Kind::Packed
+                : crosses_columns                        ? Kind::Long
+                : !step                                  ? Kind::Unknown
+                : *step == 0                             ? Kind::Invariant
+                : *step == 1                             ? Kind::Forward
+                : *step == -1                            ? Kind::Backward
+                : std::abs(*step) <= kLongestShortStride ? Kind::Short
+                                                         : Kind::Long;
+  return stride;
+}
+
+}  // namespace fortvec::schedule

@@ -1,0 +1,29 @@
+// How an element moves through memory from one iteration of a loop to the next.
+#pragma once
+
+#include "analysis/polynomial.hpp"
+#include "ir/schedule/loop_facts.hpp"
+
+namespace fortvec::schedule {
+
+struct Stride {
+  enum class Kind : uint8_t {
+    Invariant,
+    Forward,   // to the next element
+    Backward,  // to the one before
+    Short,     // by a few elements
+    Unknown,   // within the first dimension, by `step`, which is known only at run time
+    Long,      // from column to column, or as far
+    Packed,    // by a Counter
+    Indexed,
+  };
+  Kind kind = Kind::Invariant;
+  analysis::Polynomial step;  // in the first dimension
+
+  bool is(Kind wanted) const { return kind == wanted; }
+};
+
+// `varying` are the scalars that change with the loop's index.
+Stride stride_of(const Expr& element, const Do& loop, const Symbols& varying);
+
+}  // namespace fortvec::schedule
