@@ -5,7 +5,7 @@
 namespace fortvec::ir {
 namespace {
 
-constexpr std::pair<TreeOp, Service> kLibraryFunctions[] = {
+constexpr std::pair<TreeOp, Service> kComplexFunctions[] = {
     {TreeOp::Sqrt, Service::ComplexSqrtF32}, {TreeOp::Exp, Service::ComplexExpF32},
     {TreeOp::Log, Service::ComplexLogF32},   {TreeOp::Sin, Service::ComplexSinF32},
     {TreeOp::Cos, Service::ComplexCosF32},   {TreeOp::Tan, Service::ComplexTanF32},
@@ -97,7 +97,7 @@ Number complex_operation(Context& cx, const Expr& expr, std::span<const Number> 
     }
     default: break;
   }
-  for (const auto& [op, service] : kLibraryFunctions) {
+  for (const auto& [op, service] : kComplexFunctions) {
     if (op == expr.op) return call_library(cx, service, expr.type, x, {});
   }
   refuse(cx, expr);

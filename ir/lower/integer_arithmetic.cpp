@@ -5,7 +5,7 @@
 namespace fortvec::ir {
 namespace {
 
-constexpr int64_t kLargestInlineExponent = 64;
+constexpr int64_t kLargestIntegerExponent = 64;
 
 Value checked_divisor(Context& cx, Arithmetic& m, Value divisor) {
   Builder& b = cx.b;
@@ -19,11 +19,11 @@ Value checked_divisor(Context& cx, Arithmetic& m, Value divisor) {
   return divisor;
 }
 
-Value power(Context& cx, Arithmetic& m, const Expr& expr, Value base, Value exponent) {
+Value integer_power(Context& cx, Arithmetic& m, const Expr& expr, Value base, Value exponent) {
   Builder& b = cx.b;
   const auto constant = integer_value(expr.operands[1]);
   if (constant == 0) return m.like(base, 1);
-  if (constant > 0 && constant <= kLargestInlineExponent) return repeated_product(m, base, *constant);
+  if (constant > 0 && constant <= kLargestIntegerExponent) return repeated_product(m, base, *constant);
   const Element element = b.type_of(base).element;
   if (integer_value(expr.operands[0]) == -1) {
     const Value odd = m.apply(Op::And, b.convert(exponent, element), m.like(base, 1));
@@ -137,7 +137,7 @@ Value unwrapped_operation(Context& cx, const Expr& expr, std::span<const Number>
                                        m.compare(Relation::Less, m.apply(Op::Xor, remainder, y), zero));
       return m.select(wrong_sign, m.add(remainder, y), remainder);
     }
-    case TreeOp::Power: return power(cx, m, expr, x, y);
+    case TreeOp::Power: return integer_power(cx, m, expr, x, y);
     case TreeOp::Sign: {
       const Value size = b.unary(Op::Abs, x);
       return m.select(m.compare(Relation::Less, y, m.like(y, 0)), b.unary(Op::Neg, size), size);

@@ -9,7 +9,7 @@
 namespace fortvec::ir {
 namespace {
 
-constexpr size_t kMostOperations = 256;
+constexpr size_t kMostPromotedOperations = 256;
 constexpr size_t kMostExits = 8;
 
 class Promoter {
@@ -18,7 +18,7 @@ class Promoter {
 
   void promote_in(const SimpleLoop& loop) {
     operations_ = loop.memory_operations();
-    if (operations_.size() > kMostOperations) return;
+    if (operations_.size() > kMostPromotedOperations) return;
     for (Value store : operations_) {
       if (!is_fixed_store(loop, store)) continue;
       if (!aliases_) aliases_.emplace(editor_);

@@ -4,14 +4,14 @@
 namespace fortvec::jit {
 namespace {
 
-struct Row {
+struct ConversionRow {
   Element to;
   Element from;
   Mnemonic mnemonic;
   Isa needs;
 };
 
-constexpr Row kVectorRows[] = {
+constexpr ConversionRow kVectorRows[] = {
     {Element::F64, Element::F32, M::cvtps2pd, Isa::Sse2},
     {Element::F32, Element::F64, M::cvtpd2ps, Isa::Sse2},
     {Element::F32, Element::I32, M::cvtdq2ps, Isa::Sse2},
@@ -44,7 +44,7 @@ Operand convert_scalar(Writer& out, Type to, Type from, const Operand& value) {
 
 Operand convert_vector(Writer& out, Type to, Type from, const Operand& value) {
   const int size = bytes_of(to);
-  for (const Row& row : kVectorRows) {
+  for (const ConversionRow& row : kVectorRows) {
     if (row.to != to.element || row.from != from.element || out.function().isa < row.needs) continue;
     if (size == value.size) return out.packed_unary(row.mnemonic, size, value);
     return out.define(row.mnemonic, vector(size),

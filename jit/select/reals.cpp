@@ -31,7 +31,7 @@ Operand all_but_sign(Writer& out, Type type) {
   return out.constant(type, type.element == Element::F64 ? INT64_MAX : INT32_MAX);
 }
 
-Operand copy_sign(Writer& out, Type type, const Operand& a, const Operand& b) {
+Operand with_sign_of(Writer& out, Type type, const Operand& a, const Operand& b) {
   Operand magnitude = a;
   magnitude.bits &= all_but_sign(out, type).bits;
   if (!a.is_immediate()) magnitude = bitwise(out, M::andps, type, a, all_but_sign(out, type));
@@ -45,12 +45,12 @@ Operand round_without_sse41(Writer& out, Op op, Type type, const Operand& a) {
   const Operand big = out.real(type, type.element == Element::F64 ? 0x1p52 : 0x1p23);
   Operand nearest = binary(out, M::subss, type, binary(out, M::addss, type, magnitude, big), big);
   nearest = blend(out, type, compare_to_lanes(out, Relation::Less, type, magnitude, big), nearest, magnitude);
-  if (op != Op::Truncate) nearest = copy_sign(out, type, nearest, value);
+  if (op != Op::Truncate) nearest = with_sign_of(out, type, nearest, value);
   const Relation overshoots = op == Op::Ceiling ? Relation::Less : Relation::Greater;
   const Operand wrong =
       compare_to_lanes(out, overshoots, type, nearest, op == Op::Truncate ? magnitude : value);
   const Operand step = bitwise(out, M::andps, type, wrong, out.real(type, op == Op::Ceiling ? -1 : 1));
-  return copy_sign(out, type, binary(out, M::subss, type, nearest, step), value);
+  return with_sign_of(out, type, binary(out, M::subss, type, nearest, step), value);
 }
 
 Operand round(Writer& out, Op op, Type type, const Operand& a) {
@@ -72,7 +72,7 @@ Operand real_arithmetic(Writer& out, Op op, Type type, const Operand& a, const O
     case Op::Sqrt: return unary(out, M::sqrtss, type, a);
     case Op::Neg: return bitwise(out, M::xorps, type, sign_bit(out, type), a);
     case Op::Abs: return bitwise(out, M::andps, type, all_but_sign(out, type), a);
-    case Op::CopySign: return copy_sign(out, type, a, b);
+    case Op::CopySign: return with_sign_of(out, type, a, b);
     case Op::Truncate:
     case Op::Floor:
     case Op::Ceiling: return round(out, op, type, a);

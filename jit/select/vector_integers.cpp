@@ -91,13 +91,13 @@ Operand divide(Writer& out, Op op, Type type, const Operand& a, const Operand& b
   return arithmetic(out, Op::Sub, type, dividend, arithmetic(out, Op::Mul, type, quotient, divisor));
 }
 
-Operand choose_extreme(Writer& out, Relation relation, Type type, const Operand& a, const Operand& b) {
+Operand vector_choose_extreme(Writer& out, Relation relation, Type type, const Operand& a, const Operand& b) {
   const Operand first = out.reg(a);
   const Operand second = out.reg(b);
   return blend(out, type, compare_to_lanes(out, relation, type, first, second), first, second);
 }
 
-Operand absolute(Writer& out, Type type, const Operand& a) {
+Operand vector_absolute(Writer& out, Type type, const Operand& a) {
   const Operand value = out.reg(a);
   const Operand signs = compare_to_lanes(out, Relation::Less, type, value, out.constant(type, 0));
   return arithmetic(out, Op::Sub, type, arithmetic(out, Op::Xor, type, value, signs), signs);
@@ -118,10 +118,10 @@ Operand vector_integer_arithmetic(Writer& out, Op op, Type type, const Operand& 
     case Op::Xor: return out.packed(M::pxor, size, a, b);
     case Op::Not: return arithmetic(out, Op::Xor, type, a, out.constant(type, -1));
     case Op::Neg: return arithmetic(out, Op::Sub, type, out.constant(type, 0), a);
-    case Op::Abs: return absolute(out, type, a);
+    case Op::Abs: return vector_absolute(out, type, a);
     case Op::Mul: return multiply_by_halves(out, type, a, b);
-    case Op::Min: return choose_extreme(out, Relation::Less, type, a, b);
-    case Op::Max: return choose_extreme(out, Relation::Greater, type, a, b);
+    case Op::Min: return vector_choose_extreme(out, Relation::Less, type, a, b);
+    case Op::Max: return vector_choose_extreme(out, Relation::Greater, type, a, b);
     case Op::Shl: return shift(out, op, 0, type, a, b);
     case Op::Shr: return shift(out, op, 2, type, a, b);
     case Op::Sar: return shift(out, op, 4, type, a, b);
