@@ -50,7 +50,7 @@ void Diagnostics::warning(Location location, std::string message) {
   if (++warnings_ <= limits::kMessages) all_.push_back({Severity::Warning, location, std::move(message)});
 }
 
-bool Diagnostics::full() const { return errors_ >= limits::kMessages; }
+bool Diagnostics::hopeless() const { return errors_ >= limits::kErrors; }
 
 std::string printable(std::string_view text) {
   std::string result;
@@ -79,7 +79,8 @@ std::string render(const Diagnostics& diagnostics, const Sources& sources) {
   });
   std::string text;
   for (const Diagnostic& diagnostic : sorted) text += render(diagnostic, sources);
-  if (diagnostics.full()) text += fmt::format("stopped after {} errors\n", limits::kMessages);
+  if (diagnostics.error_count() > limits::kMessages)
+    text += fmt::format("only the first {} errors are shown\n", limits::kMessages);
   return text;
 }
 

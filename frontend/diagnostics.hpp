@@ -32,8 +32,10 @@ class Diagnostics {
   void warning(Location location, std::string message);
 
   bool has_errors() const { return errors_ > 0; }
-  // So many errors that further ones are dropped, and reading on is pointless.
-  bool full() const;
+  // All errors count, but only the first few are kept.
+  int error_count() const { return errors_; }
+  // So many errors that reading on is pointless.
+  bool hopeless() const;
   const std::vector<Diagnostic>& all() const { return all_; }
 
  private:

@@ -27,5 +27,6 @@ inline constexpr int64_t kDataBytes = int64_t{256} << 20;  // 256 for each run o
 inline constexpr int64_t kInitialElements = 500'000;       // in an array constructor that is an initial value
 
 inline constexpr int kMessages = 50;  // errors, and again warnings, shown in one run
+inline constexpr int kErrors = 5000;  // after which nothing more is read
 
 }  // namespace fortvec::limits

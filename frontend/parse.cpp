@@ -15,13 +15,16 @@
 namespace fortvec {
 namespace {
 
-using frontend::NameSet;
 using frontend::ProgramContext;
 
 struct Definition {
   const Unit* unit = nullptr;
   const Entry* entry = nullptr;
 };
+
+const frontend::Intrinsic* find_intrinsic(std::string_view name, bool is_function) {
+  return is_function ? frontend::find_intrinsic_function(name) : frontend::find_intrinsic_subroutine(name);
+}
 
 class Linker {
  public:
@@ -37,17 +40,17 @@ class Linker {
     }
   }
 
-  // The names that were taken for intrinsics, but that the program defines.
-  NameSet mistaken_for_intrinsics() const {
-    NameSet mistaken;
+  // Returns whether a reference was parsed without knowing what the program turned out to define.
+  bool learn() {
+    frontend::Hindsight& hindsight = context_.hindsight;
+    bool mistaken = lacked_interface_;
     for (const std::string& name : context_.assumed_intrinsic) {
       const auto found = definitions_.find(name);
-      if (found == definitions_.end()) continue;
-      const bool is_function = found->second.entry->result != nullptr;
-      if ((is_function ? frontend::find_intrinsic_function(name)
-                       : frontend::find_intrinsic_subroutine(name)) != nullptr) {
-        mistaken.insert(name);
-      }
+      if (found == definitions_.end() ||
+          find_intrinsic(name, found->second.entry->result != nullptr) == nullptr)
+        continue;
+      hindsight.user_procedures.insert(name);
+      mistaken = true;
     }
     return mistaken;
   }
@@ -81,31 +84,32 @@ class Linker {
   void resolve(Symbol& symbol) {
     const auto found = definitions_.find(symbol.name);
     if (found == definitions_.end()) {
-      const bool is_function = !symbol.type.is(Category::None);
-      const frontend::Intrinsic* row = is_function ? frontend::find_intrinsic_function(symbol.name) : nullptr;
+      const frontend::Intrinsic* row = find_intrinsic(symbol.name, !symbol.type.is(Category::None));
       symbol.intrinsic =
           row != nullptr && row->op == Op::Call && row->standing != frontend::Standing::Unsupported;
       return;
     }
     symbol.definition = found->second.unit;
     const Symbol* result = found->second.entry->result;
-    if (result == nullptr || symbol.type.is(Category::None) || context_.diagnostics.has_errors()) return;
-    if (result->rank() != symbol.rank()) {
-      context_.diagnostics.error(
-          symbol.location,
-          fmt::format("'{}' gives a result of rank {}, so it needs an INTERFACE block that says so",
-                      symbol.name, result->rank()));
-    } else if (result->type != symbol.type) {
-      context_.diagnostics.warning(
-          symbol.location, fmt::format("'{}' is {} here, but {} at {}", symbol.name, to_text(symbol.type),
-                                       to_text(result->type), place(*found->second.entry)));
-    }
+    if (result == nullptr || symbol.type.is(Category::None)) return;
+    lacked_interface_ = lacked_interface_ || result->rank() > symbol.rank();
+    if (context_.diagnostics.has_errors() || (result->rank() == symbol.rank() && result->type == symbol.type))
+      return;
+    const auto describe = [](const Symbol& value) {
+      return to_text(value.type) + (value.is_array() ? fmt::format(" of rank {}", value.rank()) : "");
+    };
+    std::string message = fmt::format("'{}' is {} here, but {} at {}", symbol.name, describe(symbol),
+                                      describe(*result), place(*found->second.entry));
+    if (result->rank() != symbol.rank())
+      return context_.diagnostics.error(symbol.location, std::move(message));
+    context_.diagnostics.warning(symbol.location, std::move(message));
   }
 
   ProgramContext& context_;
   const Sources& sources_;
   std::unordered_map<std::string_view, Definition> definitions_;
   const Entry* main_ = nullptr;
+  bool lacked_interface_ = false;
 };
 
 bool is_binary(std::string_view text) {
@@ -113,27 +117,25 @@ bool is_binary(std::string_view text) {
   return std::count(start.begin(), start.end(), '\0') > 8;
 }
 
-// A procedure of the user's may be defined after a reference has been taken for an intrinsic. That is rare,
-// so we parse hopefully and start again if it happens.
+// A procedure may be defined after a reference has been taken for an intrinsic or a scalar. That is rare, so
+// we parse hopefully and start again if it happens.
 Program parse_and_link(const std::vector<uint16_t>& files, const ParseOptions& options, Sources& sources,
                        Diagnostics& diagnostics) {
+  constexpr int kMostReadings = 4;  // a mistake can hide a later reference in its statement
   frontend::IncludedFiles included;
-  NameSet user_procedures;
-  for (;;) {
-    ProgramContext context{
-        .options = options, .user_procedures = user_procedures, .diagnostics = diagnostics};
+  frontend::Hindsight hindsight;
+  for (int readings = 1;; ++readings) {
+    ProgramContext context{.options = options, .hindsight = hindsight, .diagnostics = diagnostics};
     for (const uint16_t file : files) {
       frontend::Reader reader(file, options, sources, included, context.diagnostics);
       frontend::parse_units(reader, context);
     }
     Linker linker(context, sources);
     linker.run();
-    NameSet mistaken = linker.mistaken_for_intrinsics();
-    if (mistaken.empty()) {
+    if (!linker.learn() || readings == kMostReadings) {
       diagnostics = std::move(context.diagnostics);
       return std::move(context.program);
     }
-    user_procedures.merge(mistaken);
   }
 }
 

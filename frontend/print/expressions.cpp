@@ -25,7 +25,7 @@ const ExprRef& unconverted(const ExprRef& expr) {
 
 const ExprRef& any_integer_kind(const ExprRef& expr) {
   const ExprRef& bare = unconverted(expr);
-  return bare->type.category == expr->type.category && bare->type.kind < expr->type.kind ? bare : expr;
+  return bare->type.is(Category::Integer) && common_type(bare->type, expr->type) == expr->type ? bare : expr;
 }
 
 std::string kind_suffix(Type type) { return type.kind == kInteger.kind ? "" : fmt::format("_{}", type.kind); }

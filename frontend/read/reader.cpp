@@ -81,7 +81,7 @@ Reader::Reader(uint16_t file, const ParseOptions& options, Sources& sources, Inc
 
 bool Reader::next(SourceStatement& statement) {
   statement.free_form = free_form_;
-  while (!open_.empty() && !diagnostics_.full()) {
+  while (!open_.empty() && !diagnostics_.hopeless()) {
     if (peek() == nullptr) {
       open_.pop_back();
       continue;

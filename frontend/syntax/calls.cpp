@@ -9,6 +9,7 @@
 #include "frontend/syntax/composed_intrinsics.hpp"
 #include "frontend/syntax/intrinsic_calls.hpp"
 #include "frontend/syntax/typing.hpp"
+#include "frontend/syntax/unit_parser.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::frontend {
@@ -175,6 +176,10 @@ ExprRef parse_function_reference(Scope& scope, Cursor& cursor, std::string_view 
     return statement_function_call(scope, *name.symbol, arguments, location);
   const Symbol& function = as_procedure(name, location);
   if (name.result != nullptr) take_type_of_result(scope, name);
+  if (!name.settled && !name.dummy && !name.intrinsic) {
+    name.external = true;
+    borrow_interface(scope, function.name);
+  }
   scope.settle(name);
   if (function.type.is(Category::None) || name.intrinsic) fail_name(location, text, "is not a function");
   return function_call(function, user_arguments(function, arguments, location), location);

@@ -158,7 +158,7 @@ void declare_interface(Scope& scope, std::unique_ptr<Unit> body) {
     throw SourceError(entry.location, "an INTERFACE block may hold only subroutines and functions");
   }
   Name& name = scope.declare(entry.name, entry.location);
-  if (name.settled || name.is_result || !name.is(SymbolKind::Variable))
+  if (name.settled || name.is_result || name.intrinsic || !(name.is(SymbolKind::Variable) || name.external))
     fail_name(entry.location, entry.name, "is already in use");
   if (entry.result != nullptr && entry.result->length && !integer_value(entry.result->length)) {
     throw Refusal(entry.location, "functions whose length depends on their arguments");

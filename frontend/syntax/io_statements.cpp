@@ -186,9 +186,10 @@ std::string parse_format(Cursor& cursor) {
       continue;
     }
     // Hollerith text needs no commas round it, but quoted text does.
-    if (!parts_items(text.back()) && !(is_digit(text.back()) && c == kQuotedMark)) text += ',';
+    const bool is_counted = is_digit(text.back()) && c == kQuotedMark;
+    if (text.back() == ')' || !(parts_items(text.back()) || is_counted)) text += ',';
     text += in_quotes(inside.constant());
-    if (!parts_items(inside.peek())) text += ',';
+    if (inside.peek() == '(' || !parts_items(inside.peek())) text += ',';
   }
   return text + ')';
 }

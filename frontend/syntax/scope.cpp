@@ -145,7 +145,7 @@ ExprRef Scope::evaluate_once(const ExprRef& value) {
 }
 
 bool Scope::claim_for_intrinsic(std::string_view text) {
-  if (context.user_procedures.contains(text)) return false;
+  if (context.hindsight.user_procedures.contains(text)) return false;
   if (!context.assumed_intrinsic.contains(text)) context.assumed_intrinsic.emplace(text);
   return true;
 }

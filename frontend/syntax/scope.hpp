@@ -17,10 +17,17 @@ namespace fortvec::frontend {
 
 using NameSet = std::set<std::string, std::less<>>;
 
+// What an earlier reading of the program, or of its earlier units, has shown.
+struct Hindsight {
+  NameSet user_procedures;  // these win over non-standard intrinsics
+  // The heading and declarations of each array-valued function, which serve a caller that has no INTERFACE.
+  std::unordered_map<std::string, std::vector<SourceStatement>> array_functions;
+};
+
 // What the units of one program share while they are parsed.
 struct ProgramContext {
   const ParseOptions& options;
-  const NameSet& user_procedures;  // these win over non-standard intrinsics
+  Hindsight& hindsight;
   Program program;
   Diagnostics diagnostics;
   NameSet assumed_intrinsic;  // non-standard names that were taken for intrinsics
@@ -117,6 +124,7 @@ class Scope {
   std::vector<ExprRef> assigned_labels;
   Block* prelude = nullptr;  // where evaluate_once may put an assignment
   int expression_depth = 0;
+  int interface_depth = 0;
   // With statement functions written out in full: the nodes in each one, and the uses of each of their
   // dummies.
   std::unordered_map<const Symbol*, int64_t> operations_in;

@@ -53,21 +53,23 @@ constexpr SpecificationRule kSpecifications[] = {
     {"equivalence", parse_equivalence}, {"data", parse_data, true},   {"namelist", parse_namelist, true},
 };
 
-// The statements of a file, with one of look-ahead.
+// A run of statements, with one of look-ahead.
 class StatementStream {
  public:
-  StatementStream(Reader& reader, ProgramContext& context) : reader_(reader), context_(context) {}
+  // `read` fills in the next statement, or returns false.
+  StatementStream(std::function<bool(SourceStatement&)> read, ProgramContext& context)
+      : read_(std::move(read)), context_(context) {}
 
-  // Null at the end of the file.
+  // Null at the end.
   const SourceStatement* peek() {
-    if (context_.abandoned || context_.diagnostics.full()) return nullptr;
-    if (!ready_) ready_ = reader_.next(current_);
+    if (context_.abandoned || context_.diagnostics.hopeless()) return nullptr;
+    if (!ready_) ready_ = read_(current_);
     return ready_ ? &current_ : nullptr;
   }
   void advance() { ready_ = false; }
 
  private:
-  Reader& reader_;
+  std::function<bool(SourceStatement&)> read_;
   ProgramContext& context_;
   SourceStatement current_;
   bool ready_ = false;
@@ -76,11 +78,9 @@ class StatementStream {
 class UnitParser {
  public:
   UnitParser(StatementStream& stream, ProgramContext& context, int interface_depth)
-      : stream_(stream),
-        context_(context),
-        interface_depth_(interface_depth),
-        scope_(context, *unit_),
-        body_(scope_) {}
+      : stream_(stream), context_(context), scope_(context, *unit_), body_(scope_) {
+    scope_.interface_depth = interface_depth;
+  }
 
   // Needs a statement to be waiting.
   std::unique_ptr<Unit> run() {
@@ -106,7 +106,9 @@ class UnitParser {
     const Cursor cursor = kept(*stream_.peek());
     bool taken = true;
     context_.attempt([&] { taken = !is_assignment(cursor) && parse_heading(scope_, cursor); });
-    if (taken) stream_.advance();
+    if (!taken) return;
+    declarations_.push_back(&cursor.statement());
+    stream_.advance();
   }
 
   // Returns whether the unit has ended.
@@ -172,7 +174,7 @@ class UnitParser {
   void take_executable(const StatementRule& rule, Cursor& cursor) {
     const SourceStatement& statement = cursor.statement();
     const Location location = cursor.location();
-    if (!executing_ && (unit_->kind == UnitKind::BlockData || interface_depth_ > 0)) {
+    if (!executing_ && (unit_->kind == UnitKind::BlockData || scope_.interface_depth > 0)) {
       context_.report(location, "BLOCK DATA and INTERFACE may hold only declarations");
     }
     executing_ = true;
@@ -220,6 +222,7 @@ class UnitParser {
     } else if (!parse_type_statement(scope_, cursor) && !parse_attribute_statement(scope_, cursor)) {
       reject(cursor);
     }
+    if (cursor.statement().text != "interface") declarations_.push_back(&cursor.statement());
     if (executing_)
       throw SourceError(location, "a declaration must come before the first executable statement");
   }
@@ -248,13 +251,13 @@ class UnitParser {
 
   void take_interface_block(const Cursor& cursor) {
     if (!cursor.at_end()) throw Refusal(cursor.location(), "generic interfaces");
-    if (interface_depth_ >= limits::kInterfaceDepth) {
+    if (scope_.interface_depth >= limits::kInterfaceDepth) {
       return context_.abandon(cursor.location(), fmt::format("INTERFACE blocks may nest at most {} deep",
                                                              limits::kInterfaceDepth));
     }
     while (const SourceStatement* next = stream_.peek()) {
       if (next->text == "endinterface") return stream_.advance();
-      std::unique_ptr<Unit> body = UnitParser(stream_, context_, interface_depth_ + 1).run();
+      std::unique_ptr<Unit> body = UnitParser(stream_, context_, scope_.interface_depth + 1).run();
       context_.attempt([&] { declare_interface(scope_, std::move(body)); });
     }
   }
@@ -268,13 +271,23 @@ class UnitParser {
     }
     lay_out_storage(scope_);
     resolve_labels(scope_);
+    const Symbol* result = unit_->entries.front().result;
+    if (result != nullptr && result->is_array() && scope_.interface_depth == 0) publish_declarations();
+  }
+
+  void publish_declarations() {
+    const auto [known, is_new] = context_.hindsight.array_functions.try_emplace(unit_->name());
+    if (!is_new) return;
+    for (const SourceStatement* statement : declarations_) known->second.push_back(*statement);
+    known->second.push_back({"end", std::vector<Location>(3, unit_->end)});
   }
 
   StatementStream& stream_;
   ProgramContext& context_;
-  int interface_depth_;
+
   std::unique_ptr<Unit> unit_ = std::make_unique<Unit>();
   std::deque<SourceStatement> kept_;
+  std::vector<const SourceStatement*> declarations_;
   Scope scope_;
   Body body_;
   bool executing_ = false;
@@ -282,10 +295,23 @@ class UnitParser {
 
 }  // namespace
 
+void borrow_interface(Scope& scope, const std::string& function) {
+  const auto found = scope.context.hindsight.array_functions.find(function);
+  if (found == scope.context.hindsight.array_functions.end() || scope.interface_depth > 0) return;
+  auto next = found->second.begin();
+  const auto replay = [&](SourceStatement& statement) {
+    if (next == found->second.end()) return false;
+    statement = *next++;
+    return true;
+  };
+  StatementStream stream(replay, scope.context);
+  if (stream.peek() != nullptr) declare_interface(scope, UnitParser(stream, scope.context, 1).run());
+}
+
 void parse_units(Reader& reader, ProgramContext& context) {
   context.refused = false;
   context.abandoned = false;
-  StatementStream stream(reader, context);
+  StatementStream stream([&](SourceStatement& statement) { return reader.next(statement); }, context);
   while (stream.peek() != nullptr) {
     Unit& unit = *context.program.units.emplace_back(UnitParser(stream, context, 0).run());
     unit.comments = reader.take_comments(stream.peek() != nullptr ? unit.end.line : UINT32_MAX);

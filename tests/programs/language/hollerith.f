@@ -1,0 +1,18 @@
+C Text held in numbers, as before there was CHARACTER.
+      INTEGER TITLE(3), LAYOUT(3)
+      DOUBLE PRECISION NAME
+      DATA TITLE /4HOLD , 4HDECK, 1H!/, NAME /8HA;B 'C"D/
+      DATA LAYOUT /4H(1X,, 4HI3,A, 2H2)/
+      KEY = 4HDECK
+      WORD = 2HOK
+      WRITE (6, 10) TITLE, NAME, WORD
+   10 FORMAT (1X6HTITLE:, 3A4, 2H, A8, 1H(, A2, 1H))
+      IF (KEY .EQ. TITLE(2)) WRITE (6, LAYOUT) 42, KEY
+      CALL SHOW(8HTWO WORD, 2)
+      END
+
+      SUBROUTINE SHOW(WORDS, N)
+      INTEGER WORDS(N)
+      WRITE (6, 10) WORDS
+   10 FORMAT (1H , 2(A4, 1H/))
+      END
