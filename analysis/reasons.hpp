@@ -27,6 +27,7 @@ inline constexpr std::string_view kReordering = "statement reordering";
 inline constexpr std::string_view kDistribution = "distribution";
 inline constexpr std::string_view kInterchange = "interchange";
 inline constexpr std::string_view kReversal = "reversal";
+inline constexpr std::string_view kSkewing = "skewing";
 inline constexpr std::string_view kScalarExpansion = "scalar expansion";
 inline constexpr std::string_view kRenaming = "scalar renaming";
 inline constexpr std::string_view kWrapAround = "wrap-around variable";

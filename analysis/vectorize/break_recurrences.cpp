@@ -19,6 +19,7 @@ using dependence::Site;
 
 // Less than this is hidden by the recurrence's own latency.
 constexpr int kLeastWorkToSplit = 2;
+constexpr int kTallestRegrouped = 64;
 
 void rename(Stmt& stmt, const Symbol* from, const Symbol* to) {
   update_exprs(stmt, [&](ExprRef& expr) { expr = substitute(expr, from, variable(to)); });
@@ -63,6 +64,7 @@ void advance(Block& block, const Symbol* counter) {
 struct Cut {
   std::vector<ExprRef> parts;
   bool value = false;
+  ExprRef regrouped;  // stands for the assigned value, if not null
 };
 using Cuts = std::map<const Stmt*, Cut>;
 
@@ -102,7 +104,7 @@ class Cutter {
       for (const Stmt& inner : test->else_block) cut(inner, copy.else_block);
       out.push_back({stmt.location, std::move(copy)});
     } else if (const auto* assign = stmt.as<Assign>(); assign != nullptr && found != cuts_.end()) {
-      ExprRef value = without_parts(assign->value);
+      ExprRef value = without_parts(here.regrouped ? here.regrouped : assign->value);
       if (here.value) value = hold(value, stmt.location, out);
       out.push_back(assignment(assign->target, value, stmt.location));
     } else {
@@ -163,6 +165,43 @@ struct PartFinder {
   int least_work = 0;
   std::vector<ExprRef> parts;
 
+  bool is_bound(const ExprRef& expr) const {
+    return any_node(
+        expr, [&](const Expr& node) { return std::find(bound.begin(), bound.end(), &node) != bound.end(); });
+  }
+
+  // Adds up the free terms of each sum first, so that the recurrence waits for one addition only.
+  ExprRef regroup(const ExprRef& expr) const {
+    return rewrite(expr, [&](const ExprRef& node) -> ExprRef {
+      if (node->op == Op::Element || !is_bound(node)) return node;
+      if (node->op != Op::Add && node->op != Op::Subtract) return nullptr;
+      std::vector<std::pair<ExprRef, bool>> terms[2];
+      collect_terms(node, false, terms);
+      if (terms[0].size() < 2) return nullptr;
+      ExprRef sum;
+      for (const auto& group : terms) {
+        for (const auto& [term, negative] : group) {
+          sum = sum        ? binary(negative ? Op::Subtract : Op::Add, sum, term)
+                : negative ? unary(Op::Negate, term)
+                           : term;
+        }
+      }
+      return sum;
+    });
+  }
+
+  // Into the free terms and the bound ones, each with whether it is subtracted.
+  void collect_terms(const ExprRef& expr, bool negative, std::vector<std::pair<ExprRef, bool>>* terms) const {
+    if (!is_bound(expr)) {
+      terms[0].emplace_back(expr, negative);
+    } else if (expr->op == Op::Add || expr->op == Op::Subtract) {
+      collect_terms(expr->operands[0], negative, terms);
+      collect_terms(expr->operands[1], negative != (expr->op == Op::Subtract), terms);
+    } else {
+      terms[1].emplace_back(expr, negative);
+    }
+  }
+
   // True if the whole is free, in which case the caller decides.
   bool search(const ExprRef& expr) {
     if (!expr) return true;
@@ -170,8 +209,8 @@ struct PartFinder {
     for (const ExprRef& operand : expr->operands) {
       if (search(operand)) free.push_back(&operand);
     }
-    const bool is_bound = std::find(bound.begin(), bound.end(), expr.get()) != bound.end();
-    if (!is_bound && free.size() == expr->operands.size()) return true;
+    const bool is_fed = std::find(bound.begin(), bound.end(), expr.get()) != bound.end();
+    if (!is_fed && free.size() == expr->operands.size()) return true;
     if (expr->op == Op::Element) return false;
     for (const ExprRef* operand : free) offer(*operand);
     return false;
@@ -265,14 +304,30 @@ std::optional<Block> split_ifs(const Candidate& candidate, Workspace& workspace)
 
 std::optional<Block> split_fetches(const Candidate& candidate, Workspace& workspace) {
   const std::vector<bool> fed = fed_by_own_block(candidate);
+  const Schedule& schedule = candidate.schedule;
   Cuts cuts;
-  for (const int obstacle : candidate.schedule.obstacles) {
-    const Edge& arc = candidate.schedule.arcs[obstacle];
+  const auto cut = [&](const Edge& arc) {
     const ExprRef& fetched = candidate.body.accesses[arc.source].expr;
     const Site& site = candidate.body.site_of(arc.source);
     if (arc.kind == DependenceKind::Anti && !fed[arc.source] && site.loops.empty() &&
         fetched->op == Op::Element) {
       cuts[site.stmt].parts.push_back(fetched);
+    }
+  };
+  // A statement whose store is needed by an earlier one must be freed to move up.
+  std::vector<bool> must_rise(candidate.body.sites.size());
+  for (const int obstacle : schedule.obstacles) {
+    const Edge& arc = schedule.arcs[obstacle];
+    const int site = candidate.body.accesses[arc.source].site;
+    cut(arc);
+    if (arc.kind != DependenceKind::Anti && site != candidate.body.accesses[arc.sink].site)
+      must_rise[site] = true;
+  }
+  for (const Edge& edge : candidate.edges) {
+    const int site = candidate.body.accesses[edge.sink].site;
+    if (must_rise[site] && candidate.body.accesses[edge.source].site < site &&
+        candidate.block_of(edge.source) == candidate.block_of(edge.sink)) {
+      cut(edge);
     }
   }
   return Cutter(candidate, cuts, workspace).cut_body();
@@ -314,9 +369,11 @@ std::optional<Block> split_independent_work(const Candidate& candidate, Workspac
     const auto* assign = stmt.as<Assign>();
     const bool is_sum = assign != nullptr && assign->target->op == Op::Variable && as_accumulation(stmt);
     PartFinder finder{bound[i], body.stores, is_sum ? 1 : kLeastWorkToSplit};
-    const ExprRef& expr = assign != nullptr ? assign->value : stmt.as<If>()->condition;
+    ExprRef expr = assign != nullptr ? assign->value : stmt.as<If>()->condition;
+    if (assign != nullptr && workspace.options().fast_math && expr->height <= kTallestRegrouped)
+      expr = finder.regroup(expr);
     if (finder.search(expr)) finder.offer(expr);
-    if (!finder.parts.empty()) cuts[&stmt].parts = std::move(finder.parts);
+    if (!finder.parts.empty()) cuts[&stmt] = {std::move(finder.parts), false, expr};
   }
   return Cutter(candidate, cuts, workspace).cut_body();
 }

@@ -13,6 +13,18 @@ namespace {
 using dependence::Edge;
 using dependence::LoopBody;
 
+// A diagonal of this many columns stays in the first-level cache.
+constexpr int64_t kBandWidth = 32;
+
+void simplify_subscripts(ExprRef& expr) {
+  expr = rewrite(expr, [](const ExprRef& node) -> ExprRef {
+    if (node->op != Op::Element) return nullptr;
+    std::vector<ExprRef> subscripts;
+    std::transform(node->operands.begin(), node->operands.end(), std::back_inserter(subscripts), simplify);
+    return with_operands(*node, std::move(subscripts));
+  });
+}
+
 // The bounds of the two loops once the inner one is outside.
 class Triangle {
  public:
@@ -117,8 +129,53 @@ std::optional<Rewrite> reverse_inner_loop(const Stmt& nest, const Candidate& can
     forward_store(loop.body, store - loop.body.begin(), place.workspace);
   const Polynomial mirror = Polynomial(loop.first) + Polynomial(loop.last) - Polynomial::of(loop.index);
   substitute(loop.body, loop.index, mirror.to_expr(loop.index->type));
+  update_stmts(loop.body, [](Stmt& stmt) { update_exprs(stmt, simplify_subscripts); });
   Rewrite rewrite{transform::kReversal};
   rewrite.add_loop(with_body(nest, {std::move(inner)}));
+  return rewrite;
+}
+
+std::optional<Rewrite> skew(const Stmt& nest, const Candidate& candidate, const Place& place) {
+  const Do& outer = *nest.as<Do>();
+  const Do& inner = *outer.body[0].as<Do>();
+  if (integer_value(outer.step) != 1 || integer_value(inner.step) != 1 ||
+      outer.index->type != inner.index->type)
+    return std::nullopt;
+  if (candidate.body.stores.changes_bounds(inner)) return std::nullopt;
+  const auto is_stencil = [](const Edge& edge) {
+    return !edge.carried || (edge.distance && !edge.inner.empty() && edge.inner[0].distance);
+  };
+  if (!std::all_of(candidate.edges.begin(), candidate.edges.end(), is_stencil) ||
+      !may_interchange(outer, place))
+    return std::nullopt;
+
+  const Type type = outer.index->type;
+  const Symbol* band = place.workspace.new_helper("band", type);
+  const Symbol* wave = place.workspace.new_helper("wave", type);
+  const bool in_bands = !place.options().for_printing;
+  const ExprRef low = in_bands ? variable(band) : outer.first;
+  const ExprRef high =
+      in_bands ? binary(Op::Min, (Polynomial(low) + (kBandWidth - 1)).to_expr(type), outer.last) : outer.last;
+  const auto across = [&](const ExprRef& index) {
+    return (Polynomial::of(wave) - Polynomial(index)).to_expr(type);
+  };
+  const auto sum = [&](const ExprRef& left, const ExprRef& right) {
+    return (Polynomial(left) + Polynomial(right)).to_expr(type);
+  };
+  Do diagonal{outer.index, binary(Op::Max, low, across(inner.last)),
+              binary(Op::Min, high, across(inner.first)), outer.step, inner.body};
+  substitute(diagonal.body, inner.index, across(variable(outer.index)));
+  update_stmts(diagonal.body, [](Stmt& stmt) { update_exprs(stmt, simplify_subscripts); });
+  const Location location = outer.body[0].location;
+  Stmt loop{location, Do{wave,
+                         sum(inner.first, low),
+                         sum(inner.last, high),
+                         outer.step,
+                         {{nest.location, std::move(diagonal)}}}};
+  if (in_bands)
+    loop = {location, Do{band, outer.first, outer.last, integer_constant(kBandWidth, type), {loop}}};
+  Rewrite rewrite{transform::kSkewing};
+  rewrite.add_loop(std::move(loop));
   return rewrite;
 }
 

@@ -46,6 +46,20 @@ const Edge& worst_obstacle(const Schedule& schedule) {
                                          [&](int left, int right) { return rank(left) < rank(right); })];
 }
 
+// A scalar that is set only now and then is a recurrence, even if no fetch comes before its store.
+std::optional<Edge> conditional_carry(const Candidate& candidate) {
+  for (size_t i = 0; i < candidate.uses.size(); ++i) {
+    const std::vector<int>& accesses = candidate.body.scalars[i].accesses;
+    const auto is_store = [&](int access) { return candidate.body.accesses[access].is_store; };
+    const auto store = std::find_if(accesses.begin(), accesses.end(), is_store);
+    const auto fetch = std::find_if_not(accesses.begin(), accesses.end(), is_store);
+    if (candidate.uses[i].role == Role::Carried && candidate.schedule.is_cyclic(candidate.node_of(*store))) {
+      return Edge{*store, *fetch, DependenceKind::True, true, 1};
+    }
+  }
+  return std::nullopt;
+}
+
 // The obstacle, then the shortest way from its sink back to its source.
 std::vector<const Edge*> cycle_through(const Edge& obstacle, const Candidate& candidate) {
   const int start = candidate.node_of(obstacle.sink);
@@ -175,8 +189,10 @@ void report_analysis(const Candidate& candidate, const Place& place) {
   if (found == remarks->loops.end() || !found->second.pi_blocks.empty()) return;
   LoopRemark& remark = found->second;
   remark.pi_blocks = pi_blocks_of(candidate);
-  if (!candidate.schedule.obstacles.empty()) {
-    const Edge& obstacle = worst_obstacle(candidate.schedule);
+  const std::optional<Edge> worst = candidate.schedule.obstacles.empty() ? conditional_carry(candidate)
+                                                                         : worst_obstacle(candidate.schedule);
+  if (worst) {
+    const Edge& obstacle = *worst;
     for (const Edge* arc : cycle_through(obstacle, candidate))
       remark.cycle.push_back(describe(*arc, candidate.body, remark.depth));
     blame(remarks, candidate.stmt.location, reason_for(obstacle, candidate.body, place.options()),

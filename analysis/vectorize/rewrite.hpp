@@ -50,6 +50,10 @@ std::optional<Rewrite> interchange_triangle(const Stmt& nest, bool inner_is_vect
 // lockstep, runs the inner loop backwards, and passes the stored values to their readers in a temporary.
 std::optional<Rewrite> reverse_inner_loop(const Stmt& nest, const Candidate& candidate, const Place& place);
 
+// interchange.cpp: needs the same. Where both loops carry a recurrence, as in a Gauss-Seidel sweep, runs
+// along the diagonals of the iteration space, whose points do not depend on each other.
+std::optional<Rewrite> skew(const Stmt& nest, const Candidate& candidate, const Place& place);
+
 // How many more of the nest's elements are contiguous along its outermost loop than along the inner ones.
 int outer_stride_advantage(const Do& nest);
 

@@ -17,6 +17,8 @@ constexpr size_t kMostThresholds = 6;
 constexpr size_t kMostConditions = 4;
 // Shorter strips would cost the rest of a loop more than a part of it could gain.
 constexpr int64_t kShortestPartialThreshold = 8;
+// No target has longer strips, so a lag of this much costs nothing.
+constexpr int64_t kLongestStrip = 64;
 
 std::vector<Edge> shorter_than(const std::vector<Edge>& edges, int64_t length) {
   std::vector<Edge> kept;
@@ -62,8 +64,9 @@ ExprRef are_apart(const Line& source, const Line& sink, const Do& loop) {
   return binary(Op::Or, is_below(source, sink), is_below(sink, source));
 }
 
-// True where no iteration's `sink` is an earlier iteration's `source`.
-ExprRef never_meet(const Line& source, const Line& sink, const Do& loop) {
+// True where no iteration's `sink` is the `source` of an earlier iteration of its strip. Sets `in_strips`, if
+// that is given, where this relies on the strip's length.
+ExprRef never_meet(const Line& source, const Line& sink, const Do& loop, bool* in_strips) {
   if (!(source.slope == sink.slope)) return are_apart(source, sink, loop);
   const Polynomial gap = source.start - sink.start;
   const Polynomial stride = source.slope * Polynomial(loop.step);
@@ -72,15 +75,18 @@ ExprRef never_meet(const Line& source, const Line& sink, const Do& loop) {
   if (const std::optional<int64_t> constant = stride.as_constant()) {
     const int64_t sign = *constant > 0 ? 1 : -1;
     const Polynomial span = source.at(loop.last) - source.at(loop.first);
-    return binary(Op::Or, compare(Op::LessEqual, gap * sign, 0),
-                  compare(Op::Greater, gap * sign, span * sign));
+    const ExprRef outside =
+        binary(Op::Or, compare(Op::LessEqual, gap * sign, 0), compare(Op::Greater, gap * sign, span * sign));
+    if (in_strips == nullptr) return outside;
+    *in_strips = true;
+    return binary(Op::Or, outside, compare(Op::GreaterEqual, gap * sign, stride * sign * kLongestStrip));
   }
   const ExprRef interleaved =
       binary(Op::Less, unary(Op::Abs, to_fitting_expr(gap)), unary(Op::Abs, to_fitting_expr(stride)));
   return binary(Op::Or, interleaved, are_apart(source, sink, loop));
 }
 
-ExprRef excuse_for(const Edge& edge, const dependence::LoopBody& body) {
+ExprRef excuse_for(const Edge& edge, const dependence::LoopBody& body, bool* in_strips) {
   const Expr& source = *body.accesses[edge.source].expr;
   const Expr& sink = *body.accesses[edge.sink].expr;
   if (edge.distance || source.op != Op::Element || sink.op != Op::Element || source.type != sink.type)
@@ -92,7 +98,7 @@ ExprRef excuse_for(const Edge& edge, const dependence::LoopBody& body) {
   const std::optional<Line> from = line_of(source, body);
   const std::optional<Line> to = line_of(sink, body);
   if (!from || !to) return nullptr;
-  const ExprRef condition = never_meet(*from, *to, *body.loop);
+  const ExprRef condition = never_meet(*from, *to, *body.loop, in_strips);
   return condition->op != Op::Constant && dependence::cannot_fault(condition) ? condition : nullptr;
 }
 
@@ -121,10 +127,12 @@ void apply_versioning(Candidate& candidate, const Place& place) {
   std::vector<ExprRef> conditions;
   std::vector<Edge> edges = shorter_than(candidate.edges, candidate.safe_length);
   const size_t memory_arcs = edges.size();
+  bool in_strips = false;
   for (auto obstacle = candidate.schedule.obstacles.rbegin(); obstacle != candidate.schedule.obstacles.rend();
        ++obstacle) {
     if (static_cast<size_t>(*obstacle) >= memory_arcs) return;
-    const ExprRef condition = excuse_for(edges[*obstacle], candidate.body);
+    const ExprRef condition =
+        excuse_for(edges[*obstacle], candidate.body, place.options().for_printing ? nullptr : &in_strips);
     if (!condition) return;
     const auto is_same = [&](const ExprRef& earlier) { return same(earlier, condition); };
     if (std::none_of(conditions.begin(), conditions.end(), is_same)) conditions.push_back(condition);
@@ -135,6 +143,8 @@ void apply_versioning(Candidate& candidate, const Place& place) {
   Schedule schedule = make_schedule(candidate, std::move(edges), place.workspace);
   if (schedule.serial_work > 0) return;
   candidate.schedule = std::move(schedule);
+  if (in_strips && (candidate.safe_length == 0 || candidate.safe_length > kLongestStrip))
+    candidate.safe_length = kLongestStrip;
   candidate.version = logical_constant(true);
   for (const ExprRef& condition : conditions)
     candidate.version = binary(Op::And, condition, candidate.version);

@@ -204,15 +204,15 @@ Outcome vectorize_innermost(const Stmt& stmt, const Place& place, int rewrites_l
     return unchanged(stmt, false);
   }
   report_analysis(*original, place);
-  CandidateRef best = break_recurrences(original, kBreakers, place);
-  if (best->is_whole()) return accept(*best, stmt, place);
+  if (original->is_whole()) return accept(*original, stmt, place);
   for (const auto find_rewrite : kLoopRewrites) {
     std::optional<Rewrite> rewrite = rewrites_left > 0 ? find_rewrite(*original, place) : std::nullopt;
     if (!rewrite) continue;
     Outcome outcome = apply(std::move(*rewrite), stmt.location, place, rewrites_left);
     if (outcome.is_whole && outcome.has_vector) return outcome;
   }
-  apply_constant_threshold(*best, place);
+  CandidateRef best = break_recurrences(original, kBreakers, place);
+  if (!best->is_whole()) apply_constant_threshold(*best, place);
   if (!best->is_whole()) apply_versioning(*best, place);
   if (best->is_whole()) return accept(*best, stmt, place);
   if (best->safe_length == 0) best = break_recurrences(best, kWorkSplitter, place);
@@ -266,8 +266,8 @@ Outcome vectorize_outer(const Stmt& stmt, Outcome inner, const Place& place, int
     outcome.is_whole = candidate.is_whole() || inner.is_whole;
     return outcome;
   };
-  const bool is_pair =
-      rewrites_left > 0 && loop.body.size() == 1 && loop.body[0].is<Do>() && inner.levels == 1;
+  const bool is_pair = rewrites_left > 0 && loop.body.size() == 1 && loop.body[0].is<Do>() &&
+                       inner.levels == 1 && loop.body[0].as<Do>()->directive != LoopDirective::NoVector;
   if (is_pair) {
     if (std::optional<Rewrite> rewrite = interchange_triangle(stmt, inner.is_whole, place)) {
       Outcome outcome = apply(std::move(*rewrite), stmt.location, place, 1);
@@ -289,6 +289,10 @@ Outcome vectorize_outer(const Stmt& stmt, Outcome inner, const Place& place, int
   if (std::optional<Rewrite> rewrite = is_pair ? reverse_inner_loop(stmt, *best, place) : std::nullopt) {
     Outcome outcome = apply(std::move(*rewrite), stmt.location, place, 1);
     if (outcome.is_whole && outcome.code[0].as<Do>()->vector) return outcome;
+  }
+  if (std::optional<Rewrite> rewrite = is_pair && !inner.is_whole ? skew(stmt, *best, place) : std::nullopt) {
+    Outcome outcome = apply(std::move(*rewrite), stmt.location, place, 1);
+    if (outcome.is_whole && outcome.has_vector) return outcome;
   }
   if (inner.has_vector && outer_stride_advantage(loop) > 0) {
     const CandidateRef alone = analyse_outer(stmt, loop.body, place);

@@ -94,7 +94,7 @@ TEST(PaperShapes, Nests) {
       {"an induction variable and a strided recurrence",
        "do i = 1, 40; l = i; do j = 1, 120, 4; l = l + 3; a(j) = a(j) + c(l); b(j+4) = b(j) * c(l); end do; "
        "end do",
-       "1110"},
+       "0010"},
       {"a cycle that only the outermost loop carries",
        "do i = 1, 60; do j = 1, 60; do l = 1, 60; u(i,j+1,l) = v(i,j,l) * 2; end do;"
        "do l = 1, 30; v(i+1,j,l) = u(i,j,l) - 1; end do; end do; end do",
@@ -187,6 +187,8 @@ TEST(Vectorizer, MarksEveryLoopThatCanBeVector) {
        "do i = 1, n; x = 0; do j = 1, m; x = x + p(i,j) * b(j); end do; a(i) = x; end do", "111"},
       {"a linearised matrix", "do j = 1, m; do i = 1, n; a(i+(j-1)*n) = 2 * a(i+(j-1)*n); end do; end do",
        "2"},
+      {"a wavefront", "do j = 2, n; do i = 2, n; p(i,j) = (p(i-1,j) + p(i,j-1)) / 2; end do; end do", "1",
+       transform::kSkewing},
       {"a transposed triangle", "do j = 1, n; do i = 1, j - 1; p(i,j) = p(j,i); end do; end do", "1"},
       {"a recurrence in a triangle", "do i = 1, n; do j = 2, i; p(i,j) = p(i,j-1) * 2; end do; end do", "1",
        transform::kInterchange},
@@ -220,7 +222,7 @@ TEST(Vectorizer, NamesTheCycleThatStopsIt) {
   EXPECT_EQ(loop.reason, "an iteration needs the value of a from an earlier one");
   EXPECT_EQ(loop.pi_blocks.size(), 2U);
   ASSERT_EQ(loop.cycle.size(), 2U);
-  EXPECT_EQ(loop.cycle[0].from_reference, "a(i + 1)");
+  EXPECT_EQ(loop.cycle[0].from_reference, "a(i+1)");
   EXPECT_EQ(loop.cycle[0].threshold, 1);
   EXPECT_EQ(loop.cycle[1].level, 0);
   EXPECT_EQ(Translated("do i = 1, n; s = s + a(i); end do").first_loop().advice,
@@ -248,7 +250,7 @@ std::string dependences_of(const std::string& statements) {
   return text;
 }
 
-TEST(Dependences, AreNotInvented) {
+TEST(Directions, AreNotInvented) {
   EXPECT_EQ(dependences_of("do i = 1, n; a(2*i) = a(2*i+1); end do"), "");
   EXPECT_EQ(dependences_of("do i = 1, 10; a(i+10) = a(i); end do"), "");
   EXPECT_EQ(dependences_of("do i = 1, n; a(i+n) = a(i); end do"), "");
