@@ -1,21 +1,14 @@
-// List scheduling against a sketch of the issue logic, for full-length vectors: of the steps whose
-// predecessors have gone, the one that can issue first goes next, and among equals the one with the longest
-// path ahead of it. A step that can chain is thus issued in its slot, and others fill the time before it.
+// List scheduling. The order of the vector steps is settled first. Then, of the steps whose predecessors have
+// gone, the one that can issue first goes next, and among equals the one with the longest path ahead of it.
+// Scalar steps thus fill the time before a chain slot, but may not come close to it.
 #include <algorithm>
-#include <span>
-#include <unordered_map>
 
 #include "simulator/codegen/liveness.hpp"
+#include "simulator/codegen/order_vectors.hpp"
 #include "simulator/codegen/passes.hpp"
-#include "simulator/machine/host_calls.hpp"
 
 namespace fortvec::simulator::codegen {
 namespace {
-
-// Dependences are found pair by pair, so a long block is scheduled a window at a time.
-constexpr size_t kWindow = 128;
-// Before allocation, by file: with so many values live, only the source's order may add another.
-constexpr std::array<int, 3> kMostLive{4, 6, 6};
 
 bool reads(const Step& step, Register reg) {
   if (reg == kVL) return is_vector(step.kind());
@@ -27,7 +20,8 @@ bool may_overlap(const Step& a, const Step& b, const std::vector<ir::MemoryObjec
   const bool scalars = !is_vector(a.kind()) && !is_vector(b.kind());
   // Were j written between the two, that would order them already.
   if (scalars && a.j == b.j && a.base == b.base && a.scale == b.scale) {
-    return a.immediate < b.immediate + (1 << size_shift(b.format)) && b.immediate < a.immediate + (1 << size_shift(a.format));
+    return a.immediate < b.immediate + (1 << size_shift(b.format)) &&
+           b.immediate < a.immediate + (1 << size_shift(a.format));
   }
   const ir::ObjectId x = a.access.object;
   const ir::ObjectId y = b.access.object;
@@ -38,26 +32,35 @@ bool may_overlap(const Step& a, const Step& b, const std::vector<ir::MemoryObjec
   return std::find(objects[x].overlaps.begin(), objects[x].overlaps.end(), y) != objects[x].overlaps.end();
 }
 
-int64_t clocks_of_routine(const Step& step) {
-  const timing::RoutineCost cost = cost_of_routine(step);
-  return step.kind() == Kind::Routine ? cost.scalar : cost.vector_start + cost.per_element * kVectorLength;
+int64_t latency(const Step& producer, const Step& consumer) {
+  if (!reads(consumer, producer.result) || info(producer.opcode).unit == Unit::Library)
+    return issue_clocks(producer);
+  if (!is_vector(producer.kind())) return info(producer.opcode).time;
+  return chain_slot(producer.opcode) + (may_chain(consumer) && producer.result != kVM ? 0 : kVectorLength);
 }
 
 class Scheduler {
  public:
-  Scheduler(const Code& code, const std::vector<ir::MemoryObject>& objects, const std::vector<bool>& is_global,
-            std::span<Step> steps)
-      : code_(code), objects_(objects), is_global_(is_global), steps_(steps), nodes_(steps.size()) {}
+  Scheduler(const Code& code, const std::vector<ir::MemoryObject>& objects,
+            const std::vector<bool>& is_global, std::span<Step> steps)
+      : code_(code),
+        objects_(objects),
+        steps_(steps),
+        nodes_(steps.size()),
+        ancestors_(steps.size()),
+        sketch_(code, steps, is_global) {}
 
   // `tested` is what the block's branch reads, if these are its last steps.
   void run(Register tested) {
     link();
+    if (vectors_.any()) link_vectors();
     find_heights(tested);
-    count_uses();
     std::vector<Step> order;
     while (order.size() < steps_.size()) {
       const size_t next = pick();
-      issue(next);
+      sketch_.issue(next);
+      nodes_[next].done = true;
+      for (const size_t follower : nodes_[next].followers) --nodes_[follower].unmet;
       order.push_back(steps_[next]);
     }
     std::copy(order.begin(), order.end(), steps_.begin());
@@ -67,26 +70,15 @@ class Scheduler {
   struct Node {
     std::vector<size_t> followers;
     int unmet = 0;
-    int64_t height = 0;
-    bool after_vector = false;
+    int64_t height = -1;
     bool done = false;
   };
-
-  struct State {
-    int64_t ready = 0;
-    int64_t chain_slot = -1;
-    int64_t read_until = 0;
-    int uses_left = 0;
-    bool live = false;
-  };
-
-  bool is_v(Register reg) const { return code_.holds(File::V, reg); }
-  bool is_temporary(Register reg) const { return !code_.allocated && is_virtual(reg) && !is_global_[reg]; }
 
   // Before allocation, real A and S registers appear only at the ends of a block, and must stay there.
   bool is_barrier(const Step& step) const {
     const Kind kind = step.kind();
-    if (kind == Kind::Call || kind == Kind::Service || kind == Kind::BlockLoad || kind == Kind::BlockStore) return true;
+    if (kind == Kind::Call || kind == Kind::Service || kind == Kind::BlockLoad || kind == Kind::BlockStore)
+      return true;
     return !code_.allocated && (step.result == kA0 || is_in(File::S, step.result) || is_in(File::S, step.j));
   }
 
@@ -105,153 +97,84 @@ class Scheduler {
 
   void link() {
     for (size_t later = 0; later < steps_.size(); ++later) {
-      nodes_[later].after_vector = is_vector(steps_[later].kind());
+      vectors_[later] = is_vector(steps_[later].kind()) || steps_[later].kind() == Kind::Element;
       for (size_t earlier = 0; earlier < later; ++earlier) {
         if (!must_precede(steps_[earlier], steps_[later])) continue;
         add_edge(earlier, later);
-        nodes_[later].after_vector |= nodes_[earlier].after_vector;
+        ancestors_[later] |= ancestors_[earlier];
+        ancestors_[later].set(earlier);
       }
+    }
+  }
+
+  void link_vectors() {
+    if (!code_.allocated) {
+      const std::vector<size_t> order = order_vectors(sketch_, vectors_, ancestors_);
+      for (size_t place = 1; place < order.size(); ++place) add_edge(order[place - 1], order[place]);
     }
     // A scalar step that can go before the vectors does, where one of them would keep it from its unit.
     for (size_t scalar = 0; scalar < steps_.size(); ++scalar) {
-      if (nodes_[scalar].after_vector || steps_[scalar].stores()) continue;
-      for (size_t vector = 0; vector < scalar; ++vector) {
+      if (vectors_[scalar] || (ancestors_[scalar] & vectors_).any() || steps_[scalar].stores()) continue;
+      for (size_t vector = 0; vector < steps_.size(); ++vector) {
         const OpcodeInfo& about = info(steps_[vector].opcode);
         if (is_vector(about.kind) && about.unit == info(steps_[scalar].opcode).unit) add_edge(scalar, vector);
       }
     }
   }
 
-  int64_t latency(const Step& producer, const Step& consumer) const {
-    if (!reads(consumer, producer.result)) return 1;
-    if (info(producer.opcode).unit == Unit::Library) return 1;
-    if (!is_vector(producer.kind())) return info(producer.opcode).time;
-    const bool chains = is_v(producer.result) && may_chain(consumer);
-    return chain_slot(producer.opcode) + (chains ? 0 : kVectorLength);
+  int64_t height_of(size_t index) {
+    Node& node = nodes_[index];
+    if (node.height >= 0) return node.height;
+    node.height = info(steps_[index].opcode).time + (index == condition_ ? timing::kBranchCondition : 0);
+    for (const size_t follower : node.followers) {
+      node.height = std::max(node.height, latency(steps_[index], steps_[follower]) + height_of(follower));
+    }
+    return node.height;
   }
 
-  static bool may_chain(const Step& step) {
-    return step.kind() == Kind::Vector || step.kind() == Kind::Merge || step.kind() == Kind::Test;
-  }
-
-  // Vector steps and their followers go first: only scalar steps ahead of them have edges that lead back.
   void find_heights(Register tested) {
-    for (size_t index = steps_.size(); index-- > 0;) {
-      if (tested == kNoRegister || steps_[index].result != tested) continue;
-      nodes_[index].height = timing::kBranchCondition;
-      break;
+    for (size_t index = 0; index < steps_.size(); ++index) {
+      if (tested != kNoRegister && steps_[index].result == tested) condition_ = index;
     }
-    for (const bool after_vector : {true, false}) {
-      for (size_t index = steps_.size(); index-- > 0;) {
-        Node& node = nodes_[index];
-        if (node.after_vector != after_vector) continue;
-        node.height += info(steps_[index].opcode).time;
-        for (const size_t follower : node.followers) {
-          node.height = std::max(node.height, latency(steps_[index], steps_[follower]) + nodes_[follower].height);
-        }
-      }
-    }
+    for (size_t index = steps_.size(); index-- > 0;) height_of(index);
   }
 
-  void count_uses() {
-    for (Step& step : steps_) {
-      for (const Register source : step.sources()) ++states_[source].uses_left;
-      for (const Register* reg : step.registers()) {
-        if (is_virtual(*reg) && is_v(*reg) && is_global_[*reg]) set_live(*reg, true);
-      }
-    }
-  }
-
-  void set_live(Register reg, bool live) {
-    if (states_[reg].live != live) live_[static_cast<int>(code_.files[reg])] += live ? 1 : -1;
-    states_[reg].live = live;
-  }
-
-  bool crowds(const Step& step) {
-    if (!is_temporary(step.result) || states_[step.result].live) return false;
-    const File file = code_.files[step.result];
-    if (live_[static_cast<int>(file)] < kMostLive[static_cast<int>(file)]) return false;
-    const std::array<Register, 4> sources = step.sources();
-    return std::none_of(sources.begin(), sources.end(), [&](Register source) {
-      return is_temporary(source) && code_.files[source] == file &&
-             states_[source].uses_left == std::count(sources.begin(), sources.end(), source);
-    });
-  }
-
-  int64_t earliest(const Step& step) {
-    const State& result = states_[step.result];
-    int64_t time = std::max({clock_, unit_free_[static_cast<int>(info(step.opcode).unit)], result.ready, result.read_until});
-    if (step.kind() == Kind::Merge) time = std::max(time, states_[kVM].ready);
-    // Of two vectors on their way, only the later can be chained to.
-    const State* latest = nullptr;
-    for (const Register source : step.sources()) {
-      const State* state = &states_[source];
-      time = std::max(time, state->read_until);
-      if (state == latest) continue;
-      if (is_v(source) && (!latest || state->ready > latest->ready)) std::swap(state, latest);
-      if (state) time = std::max(time, state->ready);
-    }
-    if (!latest) return time;
-    return may_chain(step) && time <= latest->chain_slot ? latest->chain_slot : std::max(time, latest->ready);
-  }
-
-  size_t pick() {
+  size_t pick() const {
     struct Choice {
       int64_t time;
       int64_t height;
       size_t index;
     };
     std::vector<Choice> choices;
-    int64_t next_slot = std::numeric_limits<int64_t>::max();
+    int64_t slot = std::numeric_limits<int64_t>::max();
     for (size_t index = 0; index < steps_.size(); ++index) {
-      if (nodes_[index].done || nodes_[index].unmet > 0 || (!choices.empty() && crowds(steps_[index]))) continue;
-      choices.push_back({earliest(steps_[index]), nodes_[index].height, index});
-      if (may_chain(steps_[index])) next_slot = std::min(next_slot, choices.back().time);
+      if (nodes_[index].done || nodes_[index].unmet > 0) continue;
+      // The first that is ready keeps to the source's order, which needs few registers.
+      if (!choices.empty() && !vectors_[index] && sketch_.crowds(index)) continue;
+      choices.push_back({sketch_.earliest(index), nodes_[index].height, index});
+      if (may_chain(steps_[index])) slot = choices.back().time;
     }
+    // The margin lets a chain survive a change of instruction buffer.
     for (Choice& choice : choices) {
-      const Step& step = steps_[choice.index];
-      const int64_t held = step.kind() == Kind::Routine || step.kind() == Kind::VRoutine ? clocks_of_routine(step) : 0;
-      // It must not be in the way at a chain slot.
-      if (!may_chain(step) && choice.time + info(step.opcode).parcels + held > next_slot) {
-        choice.time = std::max(choice.time, next_slot + 1);
+      if (!vectors_[choice.index] &&
+          choice.time + issue_clocks(steps_[choice.index]) + timing::kBufferChange > slot) {
+        choice.time = std::max(choice.time, slot + 1);
       }
     }
-    return std::min_element(choices.begin(), choices.end(), [](const Choice& a, const Choice& b) {
-             return a.time != b.time ? a.time < b.time : a.height > b.height;
-           })->index;
-  }
-
-  void issue(size_t index) {
-    const Step& step = steps_[index];
-    const OpcodeInfo& about = info(step.opcode);
-    const int64_t time = earliest(step);
-    const bool is_routine = about.kind == Kind::Routine || about.kind == Kind::VRoutine;
-    const bool streams = is_vector(about.kind) && !is_routine;
-    clock_ = time + (is_routine ? clocks_of_routine(step) : about.parcels);
-    if (streams) unit_free_[static_cast<int>(about.unit)] = time + kVectorLength + timing::kUnitRecovery;
-    for (const Register source : step.sources()) {
-      if (streams && is_v(source)) states_[source].read_until = time + kVectorLength;
-      if (--states_[source].uses_left == 0 && is_temporary(source)) set_live(source, false);
-    }
-    if (step.result != kNoRegister) {
-      State& result = states_[step.result];
-      result.chain_slot = streams ? time + chain_slot(step.opcode) : -1;
-      result.ready = streams ? result.chain_slot + kVectorLength : time + about.time;
-      if (is_temporary(step.result)) set_live(step.result, true);
-    }
-    nodes_[index].done = true;
-    for (const size_t follower : nodes_[index].followers) --nodes_[follower].unmet;
+    const auto sooner = [](const Choice& a, const Choice& b) {
+      return a.time != b.time ? a.time < b.time : a.height > b.height;
+    };
+    return std::min_element(choices.begin(), choices.end(), sooner)->index;
   }
 
   const Code& code_;
   const std::vector<ir::MemoryObject>& objects_;
-  const std::vector<bool>& is_global_;
   std::span<Step> steps_;
   std::vector<Node> nodes_;
-  std::unordered_map<Register, State> states_;
-  std::array<int64_t, kUnitCount> unit_free_{};
-  std::array<int, 3> live_{};
-  int64_t clock_ = 0;
+  std::vector<StepSet> ancestors_;
+  StepSet vectors_;  // the steps that touch V registers
+  size_t condition_ = kWindow;
+  Sketch sketch_;
 };
 
 }  // namespace

@@ -148,7 +148,7 @@ void check_shape(const ir::Instruction& operation, Element source, size_t arity,
     const Bits found = kernel.run(element, Bits(length));
     for (size_t lane = 0; lane < length; ++lane) {
       const std::optional<int64_t> wanted = ir::fold(operation, source, {inputs[0][lane], inputs[1][lane]});
-      ASSERT_TRUE(!wanted || alike(element, found[lane], *wanted))
+      ASSERT_TRUE(!wanted || alike(element, found[lane], ir::wrap(element, *wanted)))
           << ir::name_of(operation.op) << " " << operation.immediate << " of element "
           << static_cast<int>(source) << ", shape " << static_cast<int>(shape) << ", " << lanes
           << " lanes, on " << inputs[0][lane] << " and " << inputs[1][lane] << ": " << found[lane] << " for "
