@@ -2,14 +2,17 @@
 #include <new>
 
 #include "cli/console.hpp"
+#include "cli/faults.hpp"
 #include "cli/invocation.hpp"
 
 int main(int count, char** words) {
   using namespace fortvec;
   try {
+    cli::prepare_for_signals();
     cli::Invocation invocation;
     if (const auto status = cli::read_command_line(count, words, invocation)) return *status;
-    return invocation.command(invocation);
+    const int status = invocation.command(invocation);
+    return cli::was_interrupted() ? cli::kInterrupted : status;
   } catch (const api::Rejection& rejection) {
     cli::print_message(rejection.what());
     return cli::kBadInput;

@@ -1,6 +1,7 @@
 #include "api/executable.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/faults.hpp"
 
 namespace fortvec::cli {
 namespace {
@@ -20,6 +21,7 @@ int run(const Invocation& invocation) {
   std::vector<std::string> arguments = invocation.program_arguments;
   arguments.insert(arguments.begin(), invocation.files.front());
   executable.instance().set_arguments(std::move(arguments));
+  const FaultWatch watch(executable.code());
   return report(executable.run_main());
 }
 

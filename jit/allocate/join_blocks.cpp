@@ -34,6 +34,25 @@ std::vector<Instruction> code_for_edge(Allocation& state, BlockId to, size_t edg
   return code;
 }
 
+// A constant or two for free registers can as well be loaded before the test, which saves a block and a jump.
+bool run_before_test(Allocation& state, BlockId from, BlockId to, const std::vector<Instruction>& code) {
+  Block& source = state.function.blocks[from];
+  if (code.size() > 2 || source.code.size() < 2 ||
+      state.function.edge_frequency(from, to) < source.frequency / 2)
+    return false;
+  const Instruction& test = source.code.end()[-2];
+  if (source.code.back().mnemonic != Mnemonic::branch || !has_trait(test.mnemonic, kTests)) return false;
+  RegSet busy = state.at_end[from].occupied;
+  for (Reg reg : test.regs) busy |= bit(reg);
+  for (const Instruction& instruction : code) {
+    if (!instruction.defines || holds(busy | kCalleeSaved, instruction.regs[0]) ||
+        instruction.place.area == Area::Spill)
+      return false;
+  }
+  source.code.insert(source.code.end() - 2, code.begin(), code.end());
+  return true;
+}
+
 // It stands just before its target: the one from the block above first, and those of backward edges last.
 Block block_for_edge(const Function& function, BlockId from, BlockId to) {
   const Block& target = function.blocks[to];
@@ -53,6 +72,7 @@ void join_blocks(Allocation& allocation) {
   Function& function = allocation.function;
   const auto count = static_cast<BlockId>(function.blocks.size());
   std::vector<std::pair<BlockId, Block>> added;
+  std::vector<bool> ran_early(count);
   for (BlockId to = 1; to < count; ++to) {
     const std::vector<BlockId>& predecessors = function.blocks[to].predecessors;
     if (predecessors.size() == 1 && function.blocks[to].phis.empty()) continue;
@@ -62,6 +82,10 @@ void join_blocks(Allocation& allocation) {
       Block& source = function.blocks[predecessors[edge]];
       if (source.successors.size() == 1) {
         source.code.insert(source.code.end() - 1, code.begin(), code.end());
+        continue;
+      }
+      if (!ran_early[predecessors[edge]] && run_before_test(allocation, predecessors[edge], to, code)) {
+        ran_early[predecessors[edge]] = true;
         continue;
       }
       added.emplace_back(predecessors[edge], block_for_edge(function, predecessors[edge], to));

@@ -125,12 +125,21 @@ class FunctionAssembler {
     assembly_.references.push_back({static_cast<uint32_t>(end - 4 - immediates), end, instruction.place});
   }
 
+  // Each runs from the earliest target of a backward jump within it to the last such jump.
   void find_inner_loops() {
-    for (size_t first = 0, end = 0; first < layout_.size(); first = end) {
-      const Block& block = function_.blocks[layout_[first].id];
-      while (end < layout_.size() && function_.blocks[layout_[end].id].loop == block.loop) ++end;
-      if (block.loop != 0 && function_.loops[block.loop].innermost && !block.cold)
-        pieces_[first].loop_end = end;
+    std::vector<size_t> index_of(function_.blocks.size(), SIZE_MAX);
+    std::vector<std::pair<size_t, size_t>> extents(function_.loops.size(), {SIZE_MAX, 0});
+    for (size_t index = 0; index < layout_.size(); ++index) {
+      const Block& block = function_.blocks[layout_[index].id];
+      index_of[layout_[index].id] = index;
+      if (block.loop == 0 || block.cold || !function_.loops[block.loop].innermost) continue;
+      for (const Jump& jump : layout_[index].jumps) {
+        if (index_of[jump.target] == SIZE_MAX || function_.blocks[jump.target].loop != block.loop) continue;
+        extents[block.loop] = {std::min(extents[block.loop].first, index_of[jump.target]), index + 1};
+      }
+    }
+    for (const auto& [first, end] : extents) {
+      if (end != 0) pieces_[first].loop_end = end;
     }
   }
 

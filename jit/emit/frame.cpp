@@ -1,6 +1,7 @@
 #include "jit/emit/frame.hpp"
 
 #include <algorithm>
+#include <span>
 #include <stdexcept>
 
 namespace fortvec::jit {
@@ -21,8 +22,7 @@ class FrameBuilder {
       : function_(function), blocks_(function.blocks), offsets_(function.slots.size(), -1) {}
 
   void build() {
-    for (const Block& block : blocks_) needs_frame_.push_back(survey(block));
-    lay_out();
+    find_needs();
     spread_frame();
     const std::vector<BlockId*> entrances = find_entrances();
     for (BlockId id = 0; id < blocks_.size(); ++id) {
@@ -37,19 +37,41 @@ class FrameBuilder {
   }
 
  private:
-  // Whether the block needs the frame. The prologue may use r11.
-  bool survey(const Block& block) {
+  // A call that never returns, such as the report of an error, can align the stack for itself.
+  static bool align_for_last_call(std::vector<Instruction>& code) {
+    if (code.size() < 2 || code.back().mnemonic != M::ud2 || code.end()[-2].mnemonic != M::call) return false;
+    const auto passes_on_stack = [](const Instruction& instruction) {
+      return instruction.regs[Instruction::kBase] == kRsp;
+    };
+    if (std::any_of(code.begin(), code.end(), passes_on_stack)) return false;
+    code.insert(code.end() - 2, {M::and_, {physical(kRsp), immediate(-16)}});
+    return true;
+  }
+
+  // The registers that the block uses; rsp stands for its use of the frame.
+  RegSet survey(std::vector<Instruction>& code) {
+    const size_t framed = align_for_last_call(code) ? code.size() - 3 : code.size();
     RegSet used = 0;
-    bool needed = false;
-    for (const Instruction& instruction : block.code) {
+    for (const Instruction& instruction : std::span(code).first(framed)) {
       for (Reg reg : instruction.regs) used |= bit(reg);
       const Place& place = instruction.place;
       if (place.area == Area::Slot) offsets_[place.item] = 0;
       if (place.area == Area::Incoming) incoming_ = std::max<int64_t>(incoming_, place.displacement + 8);
-      needed |= place.area == Area::Slot || instruction.mnemonic == M::call;
+      if (place.area == Area::Slot || instruction.mnemonic == M::call) used |= bit(kRsp);
     }
-    saved_ |= used & kCalleeSaved;
-    return needed || (used & (kCalleeSaved | bit(kR11) | bit(kRsp))) != 0;
+    return used;
+  }
+
+  void find_needs() {
+    std::vector<RegSet> used;
+    used.reserve(blocks_.size());
+    RegSet all = 0;
+    for (Block& block : blocks_) all |= used.emplace_back(survey(block.code));
+    saved_ = all & kCalleeSaved;
+    if (holds(all, kRsp)) lay_out();
+    const RegSet for_prologue = is_realigned() || size_ >= kPage ? bit(kR11) : 0;
+    for (RegSet in_block : used)
+      needs_frame_.push_back((in_block & (kCalleeSaved | bit(kRsp) | for_prologue)) != 0);
   }
 
   void lay_out() {

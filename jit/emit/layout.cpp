@@ -8,6 +8,7 @@ namespace {
 
 // An empty loop is a chain without an end.
 constexpr int kLongestChain = 16;
+constexpr size_t kLongestCopy = 7;
 
 void bypass_empty_blocks(std::vector<Block>& blocks) {
   for (Block& block : blocks) {
@@ -35,12 +36,35 @@ std::vector<BlockId> reachable_in_order(const std::vector<Block>& blocks) {
   return order;
 }
 
+// A jump to a short block that itself branches or returns becomes a copy of that block. This also brings the
+// test of a loop that has it at the top down to the bottom.
+bool copy_short_targets(std::vector<Block>& blocks, const std::vector<BlockId>& order) {
+  bool copied = false;
+  for (size_t index = 0; index < order.size(); ++index) {
+    Block& block = blocks[order[index]];
+    if (block.cold || block.code.back().mnemonic != Mnemonic::jump) continue;
+    if (index + 1 < order.size() && order[index + 1] == block.successors[0]) continue;
+    const Block& target = blocks[block.successors[0]];
+    const Mnemonic end = target.code.back().mnemonic;
+    if (target.code.size() > kLongestCopy || (end != Mnemonic::branch && end != Mnemonic::ret)) continue;
+    if (end == Mnemonic::branch && (block.loop == 0 || target.loop != block.loop)) continue;
+    block.code.pop_back();
+    block.code.insert(block.code.end(), target.code.begin(), target.code.end());
+    block.successors = target.successors;
+    copied = true;
+  }
+  return copied;
+}
+
 std::vector<Jump> jumps_for_branch(const Function& function, const Block& block, BlockId next) {
   Condition condition = block.code.back().condition;
   BlockId taken = block.successors[0];
   BlockId otherwise = block.successors[1];
   // Where neither follows, the likelier gets by with one jump.
-  const bool likelier = function.blocks[otherwise].frequency > function.blocks[taken].frequency;
+  const auto likelihood = [&](BlockId id) {
+    return std::pair(function.blocks[id].loop == block.loop, function.blocks[id].frequency);
+  };
+  const bool likelier = likelihood(otherwise) > likelihood(taken);
   if (taken == next || (otherwise != next && likelier)) {
     condition = negated(condition);
     std::swap(taken, otherwise);
@@ -61,7 +85,8 @@ std::vector<Jump> jumps_for_branch(const Function& function, const Block& block,
 
 std::vector<PlacedBlock> lay_out_blocks(Function& function) {
   bypass_empty_blocks(function.blocks);
-  const std::vector<BlockId> order = reachable_in_order(function.blocks);
+  std::vector<BlockId> order = reachable_in_order(function.blocks);
+  if (copy_short_targets(function.blocks, order)) order = reachable_in_order(function.blocks);
   std::vector<PlacedBlock> placed;
   placed.reserve(order.size());
   for (size_t index = 0; index < order.size(); ++index) {

@@ -18,13 +18,12 @@ void use_register_twice(Instruction& instruction, Mnemonic mnemonic, int size) {
   instruction.set(1, physical(instruction.regs[0], size));
 }
 
-// Between the instruction that sets the flags and those that read them there are only moves.
+// The shorter forms set the flags.
 void shorten(std::vector<Instruction>& code) {
   bool flags_are_live = false;
   for (auto instruction = code.rbegin(); instruction != code.rend(); ++instruction) {
-    const Mnemonic mnemonic = instruction->mnemonic;
-    if (has_trait(mnemonic, kTests) || mnemonic == M::bsr || mnemonic == M::bsf) flags_are_live = false;
-    if (has_trait(mnemonic, kReadsFlags)) flags_are_live = true;
+    flags_are_live =
+        has_trait(instruction->mnemonic, kReadsFlags) || (flags_are_live && keeps_flags(*instruction));
     if (is_against_zero(*instruction, M::cmp))
       use_register_twice(*instruction, M::test, instruction->sizes[0]);
     if (is_against_zero(*instruction, M::mov) && !flags_are_live)

@@ -13,6 +13,12 @@ Mnemonic mnemonic_to_move(const Operand& to, const Operand& from) {
 
 }  // namespace
 
+bool keeps_flags(const Instruction& instruction) {
+  const Mnemonic mnemonic = instruction.mnemonic;
+  if (mnemonic >= Mnemonic::kmovw) return !has_trait(mnemonic, kTests);
+  return mnemonic >= Mnemonic::cmov && mnemonic <= Mnemonic::lea;
+}
+
 Instruction move(const Operand& to, const Operand& from) {
   Instruction instruction(mnemonic_to_move(to, from), {to, from});
   instruction.defines = to.is_register();

@@ -135,6 +135,9 @@ struct Instruction {
   Location location;
 };
 
+// Whether it surely leaves the flags as they are.
+bool keeps_flags(const Instruction& instruction);
+
 // The plain move, load or store between two places of the same file and size.
 Instruction move(const Operand& to, const Operand& from);
 

@@ -37,7 +37,7 @@ enum MnemonicTraits : uint8_t {
   X(push, kPlain) X(pop, kPlain) X(call, kPlain) X(jmp, kPlain) X(ret, kPlain) X(ud2, kPlain)                \
   /* Mask registers. */                                                                                      \
   X(kmovw, kPlain) X(kandw, kPlain) X(korw, kPlain) X(kxorw, kPlain) X(kandnw, kPlain) X(knotb, kPlain)      \
-  X(knotw, kPlain) X(kortestw, kTests) X(kortestb, kTests)                                                   \
+  X(knotw, kPlain) X(kortestw, kTests)                                                    \
   /* Reals. */                                                                                               \
   FORTVEC_REAL(X, add, kEither) FORTVEC_REAL(X, sub, kFolds) FORTVEC_REAL(X, mul, kEither)                   \
   FORTVEC_REAL(X, div, kFolds) FORTVEC_REAL(X, min, kFolds) FORTVEC_REAL(X, max, kFolds)                     \
@@ -57,7 +57,7 @@ enum MnemonicTraits : uint8_t {
   FORTVEC_D_Q(X, psll, kPlain) FORTVEC_D_Q(X, psrl, kPlain) FORTVEC_D_Q(X, psra, kPlain)                     \
   FORTVEC_D_Q(X, psllv, kFolds) FORTVEC_D_Q(X, psrlv, kFolds) FORTVEC_D_Q(X, psrav, kFolds)                  \
   FORTVEC_D_Q(X, pcmpeq, kEither) FORTVEC_D_Q(X, pcmpgt, kFolds) FORTVEC_D_Q(X, pcmp, kFolds)                \
-  FORTVEC_D_Q(X, pcmpu, kFolds) FORTVEC_D_Q(X, pternlog, kFolds) FORTVEC_D_Q(X, pmovm2, kPlain)              \
+  FORTVEC_D_Q(X, pcmpu, kFolds)  FORTVEC_D_Q(X, pmovm2, kPlain)              \
   X(pmovd2m, kVex) X(pmovq2m, kVex)                                                                          \
   /* Conversions. */                                                                                         \
   FORTVEC_SS_SD(X, cvtsi2, kFolds) X(cvttss2si, kFolds | kVex) X(cvttsd2si, kFolds | kVex)                   \
@@ -67,7 +67,7 @@ enum MnemonicTraits : uint8_t {
   X(pmovsxdq, kFolds | kVex) X(pmovqd, kVex)                                                                 \
   /* Moving lanes. */                                                                                        \
   FORTVEC_SS_SD(X, mov, kPlain) FORTVEC_PS_PD(X, movu, kFolds) X(movaps, kVex) FORTVEC_D_Q(X, mov, kPlain)   \
-  X(movhps, kVex) X(movlhps, kVex) X(movhlps, kVex) X(movddup, kVex) X(insertps, kVex) X(extractps, kVex)    \
+  X(movhps, kVex)  X(movddup, kVex) X(insertps, kVex) X(extractps, kVex)    \
   FORTVEC_SS_SD(X, broadcast, kFolds) FORTVEC_D_Q(X, pbroadcast, kFolds) X(pshufd, kFolds | kVex)            \
   FORTVEC_PS_PD(X, shuf, kFolds) FORTVEC_PS_PD(X, unpckl, kFolds) FORTVEC_PS_PD(X, unpckh, kFolds)           \
   FORTVEC_PS_PD(X, perm, kFolds) FORTVEC_PS_PD(X, permt2, kFolds) FORTVEC_D_Q(X, align, kFolds)              \

@@ -34,8 +34,7 @@ bool Selector::add_term(Sum& sum, Value value, int depth, bool shared_terms) {
   }
   const bool open = depth > 0 && (shared_terms || uses_[value] == 1) &&
                     function_.blocks[node.block].loop == function_.blocks[block_].loop;
-  // Once a phi has been stepped, reading it again would cost a copy.
-  if (open && node.op == Op::Add && !(steps_a_phi(node) && values_[value])) {
+  if (open && node.op == Op::Add) {
     for (int inner : {depth - 1, 1, 0}) {
       Sum trial = sum;
       if (inner < depth && add_term(trial, node.operands[0], inner, shared_terms) &&
@@ -124,6 +123,17 @@ Operand Selector::load_scalar(const Node& node) {
   const Operand memory = address(node).holding(shape.file, shape.size);
   const int narrow = node.access.narrow_bytes;
   return narrow != 0 ? out_.define(M::movsx, shape, memory.sized(narrow)) : out_.reg(memory);
+}
+
+// And of a narrow load with just its own bits.
+Operand Selector::load_unsigned(const Node& masking) {
+  const Node& load = ir_[masking.operands[0]];
+  const Node& kept = ir_[masking.operands[1]];
+  const int narrow = load.op == Op::Load ? load.access.narrow_bytes : 0;
+  if (narrow == 0 || !is_private(masking.operands[0]) || kept.op != Op::Constant ||
+      kept.immediate != (1 << 8 * narrow) - 1)
+    return {};
+  return out_.define(M::movzx, general(4), address(load).sized(narrow));
 }
 
 bool Selector::modify_in_place(const Node& store) {

@@ -28,23 +28,33 @@ Operand multiply(Writer& out, const Operand& a, const Operand& b) {
   return out.define(M::imul, shape_of(a), out.reg_or_memory(a), b);
 }
 
-// Multiplies by a scaled reciprocal (Granlund and Montgomery, PLDI 1994), which fits 32 bits without a sign.
-Operand divide_32_bits_by_constant(Writer& out, const Operand& dividend, int64_t divisor) {
+// Multiplies by a scaled reciprocal (Granlund and Montgomery, PLDI 1994), which fits the width without a
+// sign. Needs a divisor that is no power of two.
+Operand divide_by_constant(Writer& out, const Operand& dividend, int64_t divisor) {
+  const int width = 8 * dividend.size;
   const uint64_t magnitude = std::abs(divisor);
-  const int shift = 31 + std::bit_width(magnitude);
-  const Operand reciprocal = immediate((uint64_t{1} << shift) / magnitude + 1);
-  const Operand product = multiply(out, out.define(M::movsxd, general(8), dividend), reciprocal);
-  const Operand floor = out.update(M::sar, product, immediate(shift)).sized(4);
-  const Operand sign = out.update(M::sar, dividend, immediate(31));
+  const int scale = static_cast<int>(std::bit_width(magnitude)) - 1;
+  const auto reciprocal = static_cast<int64_t>((__uint128_t{1} << (width + scale)) / magnitude + 1);
+  Operand product;
+  if (width == 32) {
+    product = multiply(out, out.define(M::movsxd, general(8), dividend), immediate(reciprocal));
+  } else {
+    // imul takes the reciprocal to be 2^64 less than it is.
+    const Operand upper =
+        in_fixed_registers(out, {M::imul, {physical(kRcx)}}, immediate(reciprocal), dividend, kRdx);
+    product = out.update(M::add, upper, dividend);
+  }
+  const Operand floor = out.update(M::sar, product, immediate(width % 64 + scale)).sized(dividend.size);
+  const Operand sign = out.update(M::sar, dividend, immediate(width - 1));
   return divisor < 0 ? out.update(M::sub, sign, floor) : out.update(M::sub, floor, sign);
 }
 
 Operand divide(Writer& out, Op op, const Operand& a, const Operand& b) {
-  if (!b.is_immediate() || b.size == 8 || b.bits == 0) {
+  if (!b.is_immediate() || b.bits == 0) {
     return in_fixed_registers(out, {M::divide, {physical(kRax, a.size)}}, a, b, op == Op::Div ? kRax : kRdx);
   }
   const Operand dividend = out.reg(a);
-  const Operand quotient = divide_32_bits_by_constant(out, dividend, b.bits);
+  const Operand quotient = divide_by_constant(out, dividend, b.bits);
   return op == Op::Div ? quotient : out.update(M::sub, dividend, multiply(out, quotient, b));
 }
 
@@ -52,8 +62,9 @@ Operand divide(Writer& out, Op op, const Operand& a, const Operand& b) {
 Operand shift(Writer& out, int places, const Operand& a, const Operand& count) {
   if (count.is_immediate()) {
     const int64_t bits = count.bits & (8 * a.size - 1);
-    if (places != 0 || bits < 1 || bits > 3) return out.update(M::shl + places, a, immediate(bits));
-    return out.define(M::lea, shape_of(a), memory_at(kNoReg, 0, out.reg(a).reg, bits).sized(0));
+    const Operand value = out.reg(a);
+    return places == 0 && bits == 1 ? out.update(M::add, value, value)
+                                    : out.update(M::shl + places, value, immediate(bits));
   }
   if (!out.avx()) {
     return in_fixed_registers(out, {M::shl + places, {physical(kRax, a.size), physical(kRcx, 1)}}, a, count,
@@ -69,11 +80,9 @@ Operand choose_extreme(Writer& out, Relation relation, Type type, const Operand&
   return select_by_flags(out, compare_to_flags(out, relation, type, first, second), first, second);
 }
 
-Operand absolute(Writer& out, Type type, const Operand& a) {
+Operand magnitude_of(Writer& out, const Operand& a) {
   const Operand value = out.reg(a);
-  const Operand negative = out.update(M::neg, value);
-  const Condition condition = compare_to_flags(out, Relation::Less, type, value, out.constant(type, 0));
-  return select_by_flags(out, condition, negative, value);
+  return select_by_flags(out, Condition::Sign, value, out.update(M::neg, value));
 }
 
 // Sums neighbouring fields of 1, 2 and 4 bits, and then all the bytes.
@@ -115,7 +124,7 @@ Operand scalar_integer_arithmetic(Writer& out, Op op, Type type, const Operand& 
     case Op::Xor: return out.update(M::xor_, a, out.any(b));
     case Op::Not: return type == ir::kBool ? out.update(M::xor_, a, immediate(1)) : out.update(M::not_, a);
     case Op::Neg: return out.update(M::neg, a);
-    case Op::Abs: return absolute(out, type, a);
+    case Op::Abs: return magnitude_of(out, a);
     case Op::Mul: return multiply(out, a, b);
     case Op::Div:
     case Op::Rem: return divide(out, op, a, b);

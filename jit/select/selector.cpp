@@ -1,9 +1,9 @@
 #include "jit/select/selector.hpp"
 
-#include <algorithm>
 #include <stdexcept>
 
 #include "jit/select/dead_code.hpp"
+#include "jit/select/sink_steps.hpp"
 
 namespace fortvec::jit {
 
@@ -31,6 +31,7 @@ void Selector::select_all() {
 
 void Selector::select_block(BlockId id) {
   out_.move_to(block_ = id);
+  flags_ = {};
   Block& block = function_.blocks[id];
   const std::vector<Value>& values = ir_.blocks[id].instructions;
   block.code.reserve(values.size() + 2);
@@ -38,32 +39,19 @@ void Selector::select_block(BlockId id) {
     const Value value = values[index];
     const Node& node = ir_[value];
     if (ir::is_leaf(node.op) || node.op == Op::Parameter) continue;
-    steps_a_phi(node) ? postponed_.push_back(value) : select(value);
+    select(value);
   }
-  for (Value value : postponed_) held(value);
-  postponed_.clear();
   end_block(ir_[values.back()], block);
-}
-
-// Such a sum waits until something needs it, so that it can overwrite the phi after the phi's last use.
-bool Selector::steps_a_phi(const Node& node) const {
-  if ((node.op != Op::Add && node.op != Op::Sub) || !node.type.is_integer()) return false;
-  const Node& first = ir_[node.operands[0]];
-  const Node& second = ir_[node.operands[1]];
-  if (first.op != Op::Phi || (second.block == block_ && !ir::is_leaf(second.op))) return false;
-  return std::any_of(first.operands.begin(), first.operands.end(),
-                     [&](Value input) { return &ir_[input] == &node; });
 }
 
 void Selector::select(Value value) {
   const Node& node = ir_[value];
-  const Location outer = out_.location;
+
   out_.location = node.location;
   values_[value] = code_for(node);
   if (is_mask(node.type)) note_mask(out_, node.type, values_[value]);
   if (ir::has_trait(node.op, ir::kWrites)) ++stores_;
   stores_before_[value] = stores_;
-  out_.location = outer;
 }
 
 Operand Selector::leaf(const Node& node) {
@@ -88,7 +76,7 @@ Operand Selector::held(Value value) {
     if (parameter.is_register()) return parameter;
     return out_.remade(move(parameter, parameter).mnemonic, shape_of(parameter), parameter);
   }
-  if (!values_[value]) select(value);
+
   // A value with a recipe belongs to the block or loop in which it was asked for.
   return node.block == block_ ? values_[value] : out_.in_this_scope(values_[value]);
 }
@@ -206,6 +194,7 @@ Function select_instructions(const ir::Function& source, Surroundings& surroundi
   estimate_frequencies(function);
   Selector(source, surroundings, function).select_all();
   remove_dead_code(function);
+  sink_steps(function);
   return function;
 }
 

@@ -25,7 +25,7 @@ class Selector {
   void end_block(const Node& node, Block& block);
   void jump_through_table(const Operand& index, Block& block);
   void fill_phis();
-  bool steps_a_phi(const Node& node) const;
+
   Operand leaf(const Node& node);
   // A register or a constant.
   Operand held(Value value);
@@ -44,6 +44,7 @@ class Selector {
   Operand code_for_sum(const Node& node);
   Operand code_for_access(const Node& node);
   Operand load_scalar(const Node& node);
+  Operand load_unsigned(const Node& masking);
   void store_scalar(const Node& node);
   bool modify_in_place(const Node& store);
 
@@ -56,6 +57,8 @@ class Selector {
   Operand merge_under_mask(const Node& node);
   Condition flags_for(Value condition);
   Condition flags_for_compare(const Node& node);
+  bool test_for_zero(Value value);
+  Operand choose_integer(Value condition, const Operand& if_true, const Operand& if_false);
   bool can_compare_here(Value value) const;
 
   // Made in this block for this use alone, with no store since.
@@ -71,7 +74,12 @@ class Selector {
   std::vector<uint32_t> uses_;
   std::vector<uint32_t> stores_before_;
   std::vector<Operand> parameters_;
-  std::vector<Value> postponed_;
+  // The condition of the last choice between integers, and where in the block it was tested.
+  struct {
+    Value value;
+    Condition condition;
+    size_t end;
+  } flags_{};
   Operand second_result_;
   BlockId block_ = 0;
   uint32_t stores_ = 0;  // calls too

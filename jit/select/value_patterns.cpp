@@ -1,4 +1,5 @@
 // Arithmetic, comparisons and choices that take in the work of their operands.
+#include <algorithm>
 #include <stdexcept>
 
 #include "jit/select/selector.hpp"
@@ -21,8 +22,9 @@ Operand Selector::code_for_arithmetic(const Node& node) {
   if (node.op == Op::Add && node.type.is_integer() && !node.type.is_vector()) {
     if (const Operand sum = code_for_sum(node)) return sum;
   }
-  if (node.op == Op::And && is_mask(node.type)) {
-    if (const Operand mask = code_for_mask_and(node)) return mask;
+  if (node.op == Op::And) {
+    if (const Operand result = is_mask(node.type) ? code_for_mask_and(node) : load_unsigned(node))
+      return result;
   }
   if (node.operands.size() == 1) return arithmetic(out_, node.op, node.type, source(node.operands[0]));
   const bool broadcasts = node.type.is_real() && node.op != Op::CopySign;
@@ -87,38 +89,56 @@ bool Selector::can_compare_here(Value value) const {
          (ir_[node.operands[0]].type.is_integer() && ir_[node.operands[1]].op == Op::Constant);
 }
 
+// Sets the zero flag without making the value, if it can.
+bool Selector::test_for_zero(Value value) {
+  const Node& node = ir_[value];
+  if (node.block != block_) return false;
+  const bool any_lane =
+      node.op == Op::Reduce && node.type == ir::kBool && static_cast<Op>(node.immediate) == Op::Or;
+  if ((node.op == Op::MaskBits || any_lane) && out_.avx512()) {
+    const Operand mask = out_.reg(held(node.operands[0]));
+    out_.emit({M::kortestw, {mask, mask}});
+    return true;
+  }
+  if ((node.op != Op::And && node.op != Op::Rem) || uses_[value] > 1) return false;
+  Operand bits = held(node.operands[1]);
+  if (node.op == Op::Rem) {
+    if (!bits.is_immediate() || bits.bits < 0 || !std::has_single_bit(static_cast<uint64_t>(bits.bits)))
+      return false;
+    --bits.bits;
+  }
+  out_.emit({M::test, {out_.reg_or_memory(source(node.operands[0])), out_.any(bits)}});
+  return true;
+}
+
 Condition Selector::flags_for_compare(const Node& node) {
   const auto relation = static_cast<Relation>(node.immediate);
-  const Node& left = ir_[node.operands[0]];
+  const Type type = ir_[node.operands[0]].type;
   const Node& right = ir_[node.operands[1]];
   const bool against_zero =
-      right.op == Op::Constant && right.immediate == 0 && relation <= Relation::NotEqual;
-  const Condition zero = relation == Relation::Equal ? Condition::Equal : Condition::NotEqual;
-  if (against_zero && left.block == block_ && left.op == Op::MaskBits && out_.avx512()) {
-    const Operand mask = out_.reg(held(left.operands[0]));
-    out_.emit({M::kortestw, {mask, mask}});
-    return zero;
-  }
-  if (against_zero && left.op == Op::And && is_private(node.operands[0])) {
-    const Operand first = out_.reg_or_memory(source(left.operands[0]));
-    out_.emit({M::test, {first, out_.any(held(left.operands[1]))}});
-    return zero;
-  }
+      type.is_integer() && right.op == Op::Constant && right.immediate == 0 && relation <= Relation::NotEqual;
+  if (against_zero && test_for_zero(node.operands[0]))
+    return relation == Relation::Equal ? Condition::Equal : Condition::NotEqual;
   const Operand first = source(node.operands[0]);
-  return compare_to_flags(out_, relation, left.type, first, source(node.operands[1]));
+  return compare_to_flags(out_, relation, type, first, source(node.operands[1]));
 }
 
 Condition Selector::flags_for(Value condition) {
   const Node& node = ir_[condition];
+  const std::vector<Instruction>& code = function_.blocks[block_].code;
+  if (flags_.value == condition && std::all_of(code.begin() + flags_.end, code.end(), keeps_flags))
+    return flags_.condition;
   if (can_compare_here(condition)) return flags_for_compare(node);
   if (node.block == block_ && node.op == Op::Not) return negated(flags_for(node.operands[0]));
-  if (node.block == block_ && node.op == Op::Reduce && static_cast<Op>(node.immediate) == Op::Or &&
-      out_.avx512()) {
-    const Operand mask = out_.reg(held(node.operands[0]));
-    out_.emit({M::kortestw, {mask, mask}});
-    return Condition::NotEqual;
-  }
+  if (test_for_zero(condition)) return Condition::NotEqual;
   return compare_to_flags(out_, Relation::NotEqual, ir::kI32, held(condition), out_.constant(ir::kI32, 0));
+}
+
+// Several choices in a row share one comparison.
+Operand Selector::choose_integer(Value condition, const Operand& if_true, const Operand& if_false) {
+  const Condition holds = flags_for(condition);
+  flags_ = {condition, holds, function_.blocks[block_].code.size()};
+  return select_by_flags(out_, holds, if_true, if_false);
 }
 
 // Select(mask, a op b, c) as one instruction, which leaves c in the inactive lanes.
@@ -154,7 +174,7 @@ Operand Selector::code_for_select(const Node& node) {
   const Operand if_true = source(node.operands[1]);
   const Operand if_false = source(node.operands[2]);
   if (type.is_vector()) return select_lanes(out_, type, held(condition), if_true, if_false);
-  if (!type.is_real()) return select_by_flags(out_, flags_for(condition), if_true, if_false);
+  if (!type.is_real()) return choose_integer(condition, if_true, if_false);
   const Node& test = ir_[condition];
   if (!can_compare_here(condition) || ir_[test.operands[0]].type != type) {
     return blend(out_, type, bool_to_lanes(out_, type, held(condition)), if_true, if_false);
