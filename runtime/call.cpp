@@ -95,6 +95,15 @@ Outcome Instance::close_files() {
   return std::move(call.outcome);
 }
 
+void flush_for_host() {
+  Call& call = current_call();
+  if (!call.used_units) return;
+  shield([&] {
+    const std::scoped_lock lock(call.instance.state().mutex);
+    call.instance.state().units.flush_output();
+  });
+}
+
 void fail_call(std::string_view message, Site site) {
   Call& call = current_call();
   call.record(failure(std::string(message), site));

@@ -38,6 +38,11 @@ void Instance::set_arguments(std::vector<std::string> arguments) {
   state_->arguments = std::move(arguments);
 }
 
+void Instance::write_error(std::string_view text) {
+  const std::scoped_lock lock(state_->mutex);
+  state_->units.say(text);
+}
+
 void Instance::set_clock(std::function<double()> seconds) {
   const std::scoped_lock lock(state_->mutex);
   state_->clock = std::move(seconds);

@@ -53,6 +53,9 @@ class Instance {
   // Seconds for SECOND, CPU_TIME, SYSTEM_CLOCK and their kin, in place of the host's clocks.
   void set_clock(std::function<double()> seconds);
 
+  // To unit 0, at once. Throws if it cannot be written.
+  void write_error(std::string_view text);
+
   // Writes out and closes every file, as the end of a program does. The destructor does so too, but cannot
   // report a full disk.
   Outcome close_files();
@@ -76,6 +79,9 @@ Outcome guard(Instance& instance, Enter enter) {
 
 // The instance of this thread's innermost guard, or null.
 Instance* current_instance();
+
+// Writes out what the innermost call has printed, before the host prints anything. It may end the call.
+void flush_for_host();
 
 // Ends this thread's innermost guard as Failed. For host callbacks and the command line's fault handler.
 [[noreturn]] void fail_call(std::string_view message, Site site = Site::Nowhere);

@@ -3,8 +3,11 @@
 
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 
-build_packages=(g++ cmake ninja-build libasmjit-dev libxbyak-dev libfmt-dev libcli11-dev nlohmann-json3-dev)
-test_packages=(gfortran libgtest-dev python3)
+build_packages=(g++ cmake ninja-build libasmjit-dev libxbyak-dev libfmt-dev libcli11-dev nlohmann-json3-dev
+                libffi-dev pybind11-dev python3-dev)
+test_packages=(gfortran libgtest-dev python3 python3-numpy)
+packaging_packages=(git pkgconf dpkg-dev file python3-pip python3-venv python3-setuptools python3-wheel
+                    python3-distributed python3-ipython)
 bench_packages=(gfortran flang-19 libbenchmark-dev libopenblas-dev python3 time)
 lint_packages=(clang-format-19 clang-tidy-19 flake8 mypy)
 

@@ -35,3 +35,5 @@ foreach(script ${command_tests})
   add_test(NAME ${name} COMMAND ${FORTVEC_TEST_PYTHON} -B ${script})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT FORTVEC=$<TARGET_FILE:fortvec_cli>)
 endforeach()
+
+add_subdirectory(library)

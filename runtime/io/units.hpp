@@ -90,6 +90,7 @@ class Units {
   // Keeps the standard streams in step with one another, and with the reader of a slow program.
   void before_transfer(const Unit& unit);
   void after_write(Unit& unit);
+  void flush_output() const;
   // Writes to the error unit at once.
   void say(std::string_view text);
 
@@ -99,7 +100,6 @@ class Units {
 
  private:
   void preconnect(int64_t number, std::string name, Source source, Sink sink);
-  void flush_output() const;
   template <class Action>
   void for_each_unit(Action action);
 

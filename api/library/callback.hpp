@@ -1,0 +1,28 @@
+// Calls from Fortran to the host.
+#pragma once
+
+#include <list>
+#include <span>
+
+#include "api/library/module.hpp"
+
+namespace fortvec::api {
+
+// What Fortran calls to reach the procedure. A callback needs a closure, which is added to the list.
+const void* address_of(const HostProcedure& procedure, fortvec_module& module, const Signature& signature,
+                       std::list<Closure>& closures);
+
+// While it lives, these are the arrays that this thread's innermost call was given. One that comes back to a
+// callback with no declared length reaches to the end of the array that it lies in.
+class LentArrays {
+ public:
+  explicit LentArrays(std::span<const fortvec_value> values);
+  ~LentArrays();
+  LentArrays(const LentArrays&) = delete;
+  LentArrays& operator=(const LentArrays&) = delete;
+
+ private:
+  std::span<const fortvec_value> outer_;
+};
+
+}  // namespace fortvec::api
