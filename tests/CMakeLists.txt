@@ -37,3 +37,4 @@ foreach(script ${command_tests})
 endforeach()
 
 add_subdirectory(library)
+add_subdirectory(fuzz)
