@@ -48,7 +48,7 @@ fortvec_error* fortvec_simulate(const fortvec_program* program, char** json, cha
     if (output != nullptr) *output = nullptr;
     Options options = required(program, "the program").options;
     options.callers = Callers::MainProgram;
-    Compilation compilation(program->files, simulation_options(options));
+    Compilation compilation(program->files, for_simulation(options));
     std::string printed;
     Simulation simulation(compilation, {.link = program->link});
     simulation.instance().set_output([&](std::string_view bytes) {

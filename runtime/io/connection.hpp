@@ -12,6 +12,6 @@ void inquire(Statement& statement, Units& units);
 void position_unit(Statement& statement, Units& units);
 
 // The connected unit, or else a new connection to the file fort.N.
-std::shared_ptr<Unit> find_or_open(Units& units, int64_t number, Form form);
+std::shared_ptr<Unit> find_or_open(Units& units, int64_t number);
 
 }  // namespace fortvec::runtime::io

@@ -102,7 +102,7 @@ class NamelistWriter final : public Transfer {
   }
 
   void write_values(const NamelistVariable& variable) {
-    constexpr int kValuesInLine = 6;
+    constexpr int kValuesInLine = 5;
     const int64_t count = variable.element_count();
     const int64_t bytes = variable.bytes;
     int in_line = 0;
@@ -124,7 +124,8 @@ class NamelistWriter final : public Transfer {
     if (run > 1) {
       // No blank may follow the asterisk.
       if (item.type == ItemType::Real) {
-        std::rotate(text.begin(), text.begin() + static_cast<int64_t>(text.find_first_not_of(' ')), text.end());
+        std::rotate(text.begin(), text.begin() + static_cast<int64_t>(text.find_first_not_of(' ')),
+                    text.end());
       }
       record_.put(fmt::format(" {}*", run));
     }

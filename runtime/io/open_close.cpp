@@ -162,11 +162,11 @@ void close_unit(Statement& statement, Units& units) {
   }
 }
 
-std::shared_ptr<Unit> find_or_open(Units& units, int64_t number, Form form) {
+std::shared_ptr<Unit> find_or_open(Units& units, int64_t number) {
   if (auto unit = units.find(number)) return unit;
   check_number(number);
   std::shared_ptr<Unit> unit = connect(number, Specifiers{}, Status::Unknown);
-  unit->form = form;
+  unit->form_is_settled = false;
   units.add(unit);
   return unit;
 }

@@ -72,8 +72,8 @@ void end_file(Unit& unit) {
 
 void position_unit(Statement& statement, Units& units) {
   const Verb verb = statement.verb();
-  statement.unit = verb == Verb::EndFile ? find_or_open(units, statement.unit_number, Form::Formatted)
-                                         : units.find(statement.unit_number);
+  statement.unit =
+      verb == Verb::EndFile ? find_or_open(units, statement.unit_number) : units.find(statement.unit_number);
   if (!statement.unit) {
     if (verb == Verb::Rewind) return;
     throw Error{kBadUnit, "Unattached unit"};

@@ -1,5 +1,7 @@
 #include "runtime/io/transfers.hpp"
 
+#include <utility>
+
 #include "runtime/io/connection.hpp"
 #include "runtime/io/unformatted.hpp"
 
@@ -17,10 +19,12 @@ void check_connection(const Statement& statement, const Unit& unit) {
   if (reading && unit.action == Action::Write) {
     throw Error{kBadAction, "Cannot read from file opened for WRITE"};
   }
-  if (!reading && unit.action == Action::Read) throw Error{kBadAction, "Cannot write to file opened for READ"};
+  if (!reading && unit.action == Action::Read)
+    throw Error{kBadAction, "Cannot write to file opened for READ"};
   if (form_of(statement) != unit.form) {
-    throw Error{kOptionConflict, unit.form == Form::Formatted ? "Missing format for FORMATTED data transfer"
-                                                              : "Format present for UNFORMATTED data transfer"};
+    throw Error{kOptionConflict, unit.form == Form::Formatted
+                                     ? "Missing format for FORMATTED data transfer"
+                                     : "Format present for UNFORMATTED data transfer"};
   }
   const bool numbered = statement.specifiers.has(Keyword::Rec);
   if (unit.access == Access::Direct && !numbered) {
@@ -59,7 +63,8 @@ void position_for_transfer(const Statement& statement, Unit& unit) {
 std::unique_ptr<Transfer> start_transfer(Statement& statement, Units& units, FormatCache& formats) {
   const bool reading = statement.verb() == Verb::Read;
   if (!statement.specifiers.has(Keyword::InternalFile)) {
-    statement.unit = find_or_open(units, statement.unit_number, form_of(statement));
+    statement.unit = find_or_open(units, statement.unit_number);
+    if (!std::exchange(statement.unit->form_is_settled, true)) statement.unit->form = form_of(statement);
     check_connection(statement, *statement.unit);
     units.before_transfer(*statement.unit);
     position_for_transfer(statement, *statement.unit);
@@ -67,12 +72,14 @@ std::unique_ptr<Transfer> start_transfer(Statement& statement, Units& units, For
   }
   statement.specifiers.apply_to(statement.modes);
   if (statement.format) {
-    return (reading ? start_formatted_read : start_formatted_write)(statement, formats.parse(*statement.format));
+    return (reading ? start_formatted_read : start_formatted_write)(statement,
+                                                                    formats.parse(*statement.format));
   }
   if (statement.specifiers.has(Keyword::Group)) {
     return (reading ? start_namelist_read : start_namelist_write)(statement);
   }
-  if ((statement.flags & kListDirected) != 0) return (reading ? start_list_read : start_list_write)(statement);
+  if ((statement.flags & kListDirected) != 0)
+    return (reading ? start_list_read : start_list_write)(statement);
   if (!statement.unit) throw Error{kOptionConflict, "An internal file needs a format"};
   return (reading ? start_unformatted_read : start_unformatted_write)(*statement.unit);
 }

@@ -49,6 +49,7 @@ struct Unit {
   bool preconnected = false;
   Access access = Access::Sequential;
   Form form = Form::Formatted;
+  bool form_is_settled = true;  // without an OPEN, the first READ or WRITE decides
   Action action = Action::ReadWrite;
   Position opened_at = Position::AsIs;
   Modes modes;

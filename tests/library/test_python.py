@@ -161,9 +161,9 @@ class Callbacks(unittest.TestCase):
 """)
 
     def test_callables_and_procedures_are_arguments(self):
-        self.assertEqual(self.module.apply(math.sqrt, 16), 4)
-        self.assertEqual(self.module.apply(self.module.shift, 16), 16)
-        self.assertEqual(self.module.apply(lambda x: self.module.apply(math.sqrt, x), 16), 4)
+        self.assertEqual(self.module.apply(math.sqrt, 16).value, 4)
+        self.assertEqual(self.module.apply(self.module.shift, 16).value, 16)
+        self.assertEqual(self.module.apply(lambda x: self.module.apply(math.sqrt, x).value, 16), (4, 16))
         self.assertRaises(fortvec.Stop, self.module.apply, self.module.shift, -1)
 
     def test_arrays_are_views_and_a_dict_sets_scalars(self):

@@ -80,6 +80,11 @@ program files
   write (15, *) 'implicit'
   call describe(15)
   close (15, status='delete')
+  endfile 16
+  rewind 16
+  read (16, iostat=ios) i
+  print *, ios
+  close (16, status='delete')
   open (newunit=n, status='scratch', form='unformatted', convert='big_endian')
   write (n) 1, (1., 2.)
   rewind n
