@@ -7,18 +7,13 @@
 #include "analysis/normalize/inlining.hpp"
 #include "analysis/normalize/nests.hpp"
 #include "analysis/normalize/queries.hpp"
+#include "analysis/normalize/separation.hpp"
 #include "analysis/normalize/source_loops.hpp"
+#include "analysis/normalize/spelling.hpp"
 #include "analysis/program/summarize.hpp"
 
 namespace fortvec::analysis {
 namespace {
-
-void expand_notation(Unit& unit, const Options& options) {
-  const auto is_function = [](const Symbol& symbol) { return symbol.kind == SymbolKind::StatementFunction; };
-  if (std::any_of(unit.symbols.begin(), unit.symbols.end(), is_function))
-    normalize::expand_statement_functions(unit.body);
-  expand_array_syntax(unit, options);
-}
 
 bool may_have_loops(const Unit& unit) {
   return normalize::any_stmt(
@@ -28,11 +23,13 @@ bool may_have_loops(const Unit& unit) {
 void translate_unit(normalize::UnitContext& context, const Constants& constants) {
   const Options& options = context.options;
   std::vector<normalize::MergedLoops> merged;
-  if (options.vectorize && !options.for_printing) merged = normalize::merge_clean_up_loops(context);
-  if (options.vectorize || !context.overlaps.pairs().empty()) normalize::translate_nests(context, constants);
+  std::vector<normalize::SeparatedLoop> separated;
+  if (options.vectorize && !options.for_printing) merged = merge_clean_up_loops(context);
+  if (options.vectorize) separated = separate_array_work(context);
+  if (options.vectorize || !context.overlaps.pairs().empty()) translate_nests(context, constants);
   if (context.remarks == nullptr) return;
-  for (const normalize::MergedLoops& loops : merged)
-    normalize::remark_on_merge(*context.remarks, loops.clean_up, loops.main);
+  for (const normalize::MergedLoops& loops : merged) add_remark(*context.remarks, loops);
+  for (const normalize::SeparatedLoop& loop : separated) add_remark(*context.remarks, loop);
 }
 
 UnitEffects effects_of(const Unit& unit, const Program& program, const Summary& summary,
@@ -52,7 +49,10 @@ Translation translate(Program& program, const std::vector<Unit*>& units, const O
                       bool with_remarks) {
   Translation translation;
   for (Unit* unit : units) {
-    if (!options.for_printing) expand_notation(*unit, options);
+    if (!options.for_printing) {
+      normalize::standardize_spelling(unit->body, *unit);
+      expand_array_syntax(*unit, options);
+    }
     if (with_remarks) translation.remarks.push_back(normalize::seed_remarks(*unit, options));
   }
 

@@ -66,11 +66,11 @@ std::vector<Induction> find_inductions(const Do& loop, const Options& options) {
 }
 
 // 0 + 1 + ... + (count - 1), with no product that overflows before the sum does.
-Polynomial triangle(const Polynomial& count, Type type) {
+ExprRef triangle(const Polynomial& count, Type type) {
   const auto half = [&](const Polynomial& value) {
-    return Polynomial(binary(Op::Divide, value.to_expr(type), integer_constant(2, type)));
+    return binary(Op::Divide, value.to_expr(type), integer_constant(2, type));
   };
-  return half(count) * (2 * half(count + 1) - 1);
+  return binary(Op::Multiply, half(count), (2 * Polynomial(half(count + 1)) - 1).to_expr(type));
 }
 
 class LoopSubstitution {
@@ -141,23 +141,17 @@ class LoopSubstitution {
                     binary(Op::Multiply, trips, induction.real_increment));
     }
     const Polynomial initial = induction.increment.substitute(loop_.index, Polynomial(loop_.first));
-    Polynomial value = Polynomial::of(induction.scalar) + *initial.divide_exactly(step) * distance;
-    if (induction.increment.mentions(loop_.index)) {
-      value =
-          value + *induction.increment.coefficient_of(loop_.index) * step * triangle(distance * step, type);
-    }
-    return value.to_expr(type);
+    ExprRef value =
+        (Polynomial::of(induction.scalar) + *initial.divide_exactly(step) * distance).to_expr(type);
+    if (!induction.increment.mentions(loop_.index)) return value;
+    const Polynomial growth = *induction.increment.coefficient_of(loop_.index) * step;
+    return binary(Op::Add, value,
+                  binary(Op::Multiply, growth.to_expr(type), triangle(distance * step, type)));
   }
 
   void substitute_one(const Induction& induction) {
     const Symbol* scalar = induction.scalar;
-    const Symbol* renamed = unit_.new_variable(scalar->name, scalar->type);
-    rename(loop_.body, scalar, renamed);
-    for (Stmt& stmt : loop_.body) {
-      if (!is_exit(stmt)) continue;
-      Block& path = stmt.as<If>()->then_block;
-      path.insert(path.end() - 1, set_scalar(scalar, variable(renamed), stmt.location));
-    }
+    const Symbol* renamed = rename_in_body(loop_.body, scalar, unit_);
     const Polynomial moved = Polynomial::of(loop_.index) - Polynomial(loop_.first);
     loop_.body.insert(loop_.body.begin(), set_scalar(renamed, value_after(induction, moved), stmt_.location));
     // A later round's increment may read this scalar's initial value, so its final one is assigned last.

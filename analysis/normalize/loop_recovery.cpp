@@ -116,7 +116,11 @@ class Recovery {
     if (tests_last)
       header->last = binary(*step > 0 ? Op::Max : Op::Min, variable(exit.counter), header->last);
     Block result = make_loop(std::move(*header), std::move(body), exit.counter, tests_last ? 0 : exit.lead);
-    result.insert(result.end(), repeated.begin(), repeated.end());
+    // Where only the counter's own step comes before the test, it cancels the assignment that follows the
+    // loop.
+    const bool only_steps = repeated.size() == 1 && assigned_scalar(repeated.front()) == exit.counter;
+    if (only_steps) result.back().as<Assign>()->value = variable(result.front().as<Do>()->index);
+    if (!only_steps) result.insert(result.end(), repeated.begin(), repeated.end());
     append(result, body_[at].as<If>()->then_block);
     return result;
   }
@@ -124,14 +128,12 @@ class Recovery {
   // The index runs `lead` ahead of the counter's value at the top of each iteration.
   Block make_loop(Do loop, Block body, const Symbol* counter, const Polynomial& lead) const {
     const Type type = counter->type;
-    const Symbol* fresh = normalization_.unit.new_variable(counter->name, type);
-    // An exit must leave the counter right, and may not assign to an index.
-    const bool keeps_name = !has_exit(body);
-    if (keeps_name) rename(body, counter, fresh);
-    loop.index = keeps_name ? counter : fresh;
+    const Symbol* renamed = rename_in_body(body, counter, normalization_.unit);
+    // An exit assigns to the counter, which then cannot be the index.
+    loop.index = has_exit(body) ? normalization_.unit.new_variable(counter->name, type) : counter;
     loop.first = (Polynomial::of(counter) + lead).to_expr(type);
     const ExprRef at_top = (Polynomial::of(loop.index) - lead).to_expr(type);
-    loop.body = {set_scalar(keeps_name ? fresh : counter, at_top, location_)};
+    loop.body = {set_scalar(renamed, at_top, location_)};
     append(loop.body, std::move(body));
     Block result;
     result.push_back({location_, std::move(loop)});

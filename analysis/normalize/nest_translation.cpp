@@ -10,6 +10,7 @@
 #include "analysis/normalize/queries.hpp"
 #include "analysis/normalize/rerolling.hpp"
 #include "analysis/normalize/specialization.hpp"
+#include "analysis/normalize/spelling.hpp"
 #include "analysis/normalize/vector_loops.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
@@ -93,7 +94,7 @@ class NestTranslator {
     if (evident && !could_avoid_obstacles(site_.statements)) return evident;
     if (count_statements(site_.statements) > kLargestNest) return Obstacle{&reason::kTooLarge};
     block_ = fresh_copy();
-    if (options_.for_printing) expand_statement_functions(block_);
+    if (options_.for_printing) standardize_spelling(block_, context_.unit);
     if (const std::optional<Obstacle> obstacle =
             normalize_control(block_, result_.epilogue, normalization_)) {
       return evident ? evident : obstacle;

@@ -144,17 +144,16 @@ Stmt set_scalar(const Symbol* scalar, ExprRef value, Location location) {
   return assignment(variable(scalar, location), std::move(value), location);
 }
 
-void expand_statement_functions(Block& block) {
-  update_stmts(block, [](Stmt& stmt) {
-    update_exprs(stmt, [](ExprRef& expr) { expr = fortvec::expand_statement_functions(expr); });
+const Symbol* rename_in_body(Block& body, const Symbol* scalar, Unit& unit) {
+  const Symbol* renamed = unit.new_variable(scalar->name, scalar->type);
+  substitute(body, scalar, variable(renamed));
+  update_stmts(body, [&](Stmt& stmt) {
+    if (auto* loop = stmt.as<Do>(); loop != nullptr && loop->index == scalar) loop->index = renamed;
+    if (!is_exit(stmt)) return;
+    Block& path = stmt.as<If>()->then_block;
+    path.insert(path.end() - 1, set_scalar(scalar, variable(renamed), stmt.location));
   });
-}
-
-void rename(Block& block, const Symbol* scalar, const Symbol* replacement) {
-  substitute(block, scalar, variable(replacement));
-  update_stmts(block, [&](Stmt& stmt) {
-    if (auto* loop = stmt.as<Do>(); loop != nullptr && loop->index == scalar) loop->index = replacement;
-  });
+  return renamed;
 }
 
 void append(Block& block, Block more) {

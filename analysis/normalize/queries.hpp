@@ -39,9 +39,8 @@ int count_statements(std::span<const Stmt> block);
 bool mentions(std::span<const Stmt> block, const Symbol* symbol);
 
 Stmt set_scalar(const Symbol* scalar, ExprRef value, Location location);
-void expand_statement_functions(Block& block);
-// DO indices too.
-void rename(Block& block, const Symbol* scalar, const Symbol* replacement);
+// Gives a scalar a new name in a loop's body, whose exits hand the value back to the old one.
+const Symbol* rename_in_body(Block& body, const Symbol* scalar, Unit& unit);
 void append(Block& block, Block more);
 
 }  // namespace fortvec::analysis::normalize

@@ -51,7 +51,9 @@ UnitRemarks seed_remarks(const Unit& unit, const Options& options) {
   return remarks;
 }
 
-void remark_on_merge(UnitRemarks& remarks, Location clean_up, Location main) {
+void add_remark(UnitRemarks& remarks, const MergedLoops& loops) {
+  const Location clean_up = loops.clean_up;
+  const Location main = loops.main;
   if (!remarks.loops.contains(clean_up) || !remarks.loops.contains(main)) return;
   note(&remarks, main, transform::kRerolling);
   note(&remarks, main, transform::kCleanUpMerging);
@@ -66,6 +68,14 @@ void remark_on_merge(UnitRemarks& remarks, Location clean_up, Location main) {
   for (auto& [location, statement] : remarks.statements) {
     if (clean_up <= location && location <= end) statement.vector_dims = dimensions;
   }
+}
+
+void add_remark(UnitRemarks& remarks, const SeparatedLoop& loop) {
+  const auto remark = remarks.loops.find(loop.location);
+  if (remark == remarks.loops.end() || remark->second.status == LoopStatus::Scalar) return;
+  remark->second.status = LoopStatus::Partial;
+  note(&remarks, loop.location, transform::kDistribution);
+  blame(&remarks, loop.location, *loop.obstacle.reason, loop.obstacle.subject);
 }
 
 void complete_remarks(UnitRemarks& remarks) {

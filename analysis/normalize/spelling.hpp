@@ -1,0 +1,12 @@
+#pragma once
+
+#include "frontend/tree.hpp"
+
+namespace fortvec::analysis::normalize {
+
+// Writes out statement functions, and puts the running value first in `s = MAX(x, s)` and its kin. Fortran
+// leaves the result of MAX open where the order matters (NaN, zeros of both signs), and only this order is a
+// reduction.
+void standardize_spelling(Block& block, const Unit& unit);
+
+}  // namespace fortvec::analysis::normalize
