@@ -208,7 +208,7 @@ std::string StatementPrinter::label_list(const std::vector<LabelId>& labels) {
 std::string StatementPrinter::input_output(const Io& io) {
   constexpr std::string_view kVerbs[] = {"read",   "write",     "open",    "close", "inquire",
                                          "rewind", "backspace", "endfile", "flush"};
-  std::string controls = io.unit ? expressions_.text(io.unit) : io.verb == Io::Verb::Inquire ? "" : "*";
+  std::string controls = io.unit ? expressions_.text(io.unit) : io.verb <= Io::Verb::Write ? "*" : "";
   if (io.list_directed) append_item(controls, "*");
   if (io.format) append_item(controls, expressions_.text(io.format));
   if (io.namelist != nullptr) append_item(controls, "nml=" + expressions_.name(*io.namelist));

@@ -21,11 +21,16 @@ struct SpecifierRule {
   std::string_view keyword;
   Category category;
   int verbs;
+  bool is_result = false;  // even outside INQUIRE
 };
 
 constexpr SpecifierRule kSpecifiers[] = {
-    {"iostat", Category::Integer, kAny},
-    {"iomsg", Category::Character, kAny},
+    {"iostat", Category::Integer, kAny, true},
+    {"iomsg", Category::Character, kAny, true},
+    {"newunit", Category::Integer, bit(Io::Verb::Open), true},
+    {"size", Category::Integer, bit(Io::Verb::Read) | kInquire, true},
+    {"pos", Category::Integer, kTransfer | kInquire},
+    {"convert", Category::Character, kConnect},
     {"rec", Category::Integer, kTransfer},
     {"advance", Category::Character, kTransfer},
     {"file", Category::Character, kConnect},
@@ -48,6 +53,10 @@ constexpr SpecifierRule kSpecifiers[] = {
     {"direct", Category::Character, kInquire},
     {"formatted", Category::Character, kInquire},
     {"unformatted", Category::Character, kInquire},
+    {"stream", Category::Character, kInquire},
+    {"read", Category::Character, kInquire},
+    {"write", Category::Character, kInquire},
+    {"readwrite", Category::Character, kInquire},
 };
 
 bool transfers(const Io& io) { return (bit(io.verb) & kTransfer) != 0; }
@@ -92,8 +101,7 @@ void parse_specifier(Scope& scope, Cursor& cursor, Io& io, std::string_view keyw
   if (rule == std::end(kSpecifiers))
     fail_name(location, keyword, "is not a specifier that fortvec supports in this statement");
   ExprRef value = parse_scalar(scope, cursor, rule->category, fmt::format("the value of '{}'", keyword));
-  if (rule->verbs == kAny || (io.verb == Io::Verb::Inquire && keyword != "file"))
-    require_definable(scope, value);
+  if (rule->is_result || (io.verb == Io::Verb::Inquire && keyword != "file")) require_definable(scope, value);
   io.specifiers.push_back({std::string(keyword), std::move(value)});
 }
 
@@ -127,7 +135,8 @@ void parse_control_list(Scope& scope, Cursor list, Io& io) {
   list.expect_end();
   if (io.verb == Io::Verb::Inquire && is_given("unit") == is_given("file"))
     start.fail("INQUIRE needs either a unit or a file");
-  if (io.verb != Io::Verb::Inquire && !is_given("unit")) start.fail("this statement needs a unit");
+  if (io.verb != Io::Verb::Inquire && is_given("unit") == is_given("newunit"))
+    start.fail("this statement needs one unit");
 }
 
 void parse_items(Scope& scope, Cursor& cursor, Io& io) {
