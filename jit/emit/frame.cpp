@@ -4,6 +4,8 @@
 #include <span>
 #include <stdexcept>
 
+#include "jit/emit/framed_blocks.hpp"
+
 namespace fortvec::jit {
 namespace {
 
@@ -11,8 +13,6 @@ using M = Mnemonic;
 
 constexpr int64_t kPage = 4096;
 constexpr int64_t kLargestFrame = int64_t{1} << 30;
-constexpr int kMostPrologues = 2;
-constexpr size_t kLongestCopiedReturn = 6;
 
 int64_t round_up(int64_t size, int64_t alignment) { return (size + alignment - 1) / alignment * alignment; }
 
@@ -22,18 +22,21 @@ class FrameBuilder {
       : function_(function), blocks_(function.blocks), offsets_(function.slots.size(), -1) {}
 
   void build() {
-    find_needs();
-    spread_frame();
-    const std::vector<BlockId*> entrances = find_entrances();
-    for (BlockId id = 0; id < blocks_.size(); ++id) {
-      for (Instruction& instruction : blocks_[id].code) resolve(instruction, framed_[id]);
-      if (framed_[id] && blocks_[id].code.back().mnemonic == M::ret) add_epilogue(blocks_[id].code);
+    const std::vector<bool> needs_frame = find_needs();
+    const std::vector<bool> framed = find_framed_blocks(function_, needs_frame);
+    const std::vector<Instruction> opening = prologue();
+    const std::vector<Instruction> closing = epilogue();
+    for (BlockId id = 0; id < framed.size(); ++id) {
+      std::vector<Instruction>& code = blocks_[id].code;
+      for (Instruction& instruction : code) resolve(instruction, framed[id]);
+      if (framed[id] && code.back().mnemonic == M::ret)
+        code.insert(code.end() - 1, closing.begin(), closing.end());
+      if (framed[id] && id == 0) code.insert(code.begin(), opening.begin(), opening.end());
+      for (size_t edge = 0; edge < blocks_[id].successors.size(); ++edge) {
+        if (framed[blocks_[id].successors[edge]] != framed[id])
+          add_on_edge(id, edge, framed[id] ? closing : opening);
+      }
     }
-    if (framed_[0]) {
-      const std::vector<Instruction> code = prologue();
-      blocks_[0].code.insert(blocks_[0].code.begin(), code.begin(), code.end());
-    }
-    for (BlockId* target : entrances) *target = add_prologue_before(*target);
   }
 
  private:
@@ -62,7 +65,7 @@ class FrameBuilder {
     return used;
   }
 
-  void find_needs() {
+  std::vector<bool> find_needs() {
     std::vector<RegSet> used;
     used.reserve(blocks_.size());
     RegSet all = 0;
@@ -70,8 +73,10 @@ class FrameBuilder {
     saved_ = all & kCalleeSaved;
     if (holds(all, kRsp)) lay_out();
     const RegSet for_prologue = is_realigned() || size_ >= kPage ? bit(kR11) : 0;
-    for (RegSet in_block : used)
-      needs_frame_.push_back((in_block & (kCalleeSaved | bit(kRsp) | for_prologue)) != 0);
+    std::vector<bool> needs;
+    needs.reserve(used.size());
+    for (RegSet in_block : used) needs.push_back((in_block & (kCalleeSaved | bit(kRsp) | for_prologue)) != 0);
+    return needs;
   }
 
   void lay_out() {
@@ -96,56 +101,6 @@ class FrameBuilder {
   }
 
   bool is_realigned() const { return alignment_ > 16; }
-
-  void spread_frame() {
-    framed_ = needs_frame_;
-    std::vector<BlockId> pending;
-    for (BlockId id = 0; id < blocks_.size(); ++id) {
-      if (framed_[id]) pending.push_back(id);
-    }
-    while (!pending.empty()) {
-      const BlockId id = pending.back();
-      pending.pop_back();
-      for (BlockId successor : blocks_[id].successors) {
-        if (!framed_[successor]) pending.push_back(successor);
-        framed_[successor] = true;
-      }
-    }
-  }
-
-  // The edges on which the frame is built. If they are many, it is built at the start instead.
-  std::vector<BlockId*> find_entrances() {
-    std::vector<BlockId*> entrances;
-    std::vector<BlockId*> early_returns;
-    int hot = 0;
-    for (BlockId id = 0; id < blocks_.size(); ++id) {
-      if (framed_[id]) continue;
-      for (BlockId& successor : blocks_[id].successors) {
-        if (!framed_[successor]) continue;
-        const std::vector<Instruction>& code = blocks_[successor].code;
-        const bool returns =
-            !needs_frame_[successor] && code.back().mnemonic == M::ret && code.size() <= kLongestCopiedReturn;
-        (returns ? early_returns : entrances).push_back(&successor);
-        hot += !returns && !blocks_[successor].cold;
-      }
-    }
-    if (hot > kMostPrologues || entrances.size() > 4 * kMostPrologues) {
-      framed_.assign(blocks_.size(), true);
-      return {};
-    }
-    for (BlockId* target : early_returns) *target = copy_without_frame(*target);
-    return entrances;
-  }
-
-  BlockId copy_without_frame(BlockId id) {
-    if (copied_.first != id) {
-      copied_ = {id, blocks_.size()};
-      blocks_.push_back(Block(blocks_[id]));
-      ++blocks_.back().rank;
-      framed_.push_back(false);
-    }
-    return copied_.second;
-  }
 
   void resolve(Instruction& instruction, bool framed) const {
     Place& place = instruction.place;
@@ -187,20 +142,8 @@ class FrameBuilder {
     return code;
   }
 
-  BlockId add_prologue_before(BlockId target) {
-    Block block;
-    block.code = prologue();
-    block.code.emplace_back(M::jump);
-    block.successors = {target};
-    block.cold = blocks_[target].cold;
-    block.rank = blocks_[target].rank - 1;
-    blocks_.push_back(std::move(block));
-    return blocks_.size() - 1;
-  }
-
-  void add_epilogue(std::vector<Instruction>& code) const {
-    const Instruction leave = code.back();
-    code.pop_back();
+  std::vector<Instruction> epilogue() const {
+    std::vector<Instruction> code;
     if (is_realigned()) {
       code.push_back(move(physical(kRsp), memory_at(kRsp, size_ + incoming_)));
     } else if (size_ != 0) {
@@ -209,15 +152,28 @@ class FrameBuilder {
     for (Reg reg = kR15; reg >= kRax; --reg) {
       if (holds(saved_, reg)) code.push_back({M::pop, {physical(reg)}});
     }
-    code.push_back(leave);
+    return code;
+  }
+
+  void add_on_edge(BlockId from, size_t edge, const std::vector<Instruction>& code) {
+    Block& source = blocks_[from];
+    if (source.successors.size() == 1) {
+      source.code.insert(source.code.end() - 1, code.begin(), code.end());
+      return;
+    }
+    const Block& target = blocks_[source.successors[edge]];
+    Block block{.code = code,
+                .successors = {source.successors[edge]},
+                .cold = source.cold || target.cold,
+                .rank = target.rank - 1};
+    block.code.emplace_back(M::jump);
+    source.successors[edge] = blocks_.size();
+    blocks_.push_back(std::move(block));
   }
 
   Function& function_;
   std::vector<Block>& blocks_;
   std::vector<int64_t> offsets_;  // by slot; -1 if unused
-  std::vector<bool> needs_frame_;
-  std::vector<bool> framed_;
-  std::pair<BlockId, BlockId> copied_;
   RegSet saved_ = 0;
   int64_t incoming_ = 0;
   int64_t size_ = 0;
