@@ -4,6 +4,7 @@ find_library(FFI_LIBRARY ffi REQUIRED)
 # The C API, for the shared library and the Python extension alike.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp *.hpp)
 add_library(fortvec_c_api OBJECT ${sources})
+fortvec_group_sources(fortvec_c_api ${sources})
 target_compile_definitions(fortvec_c_api PRIVATE FORTVEC_VERSION="${PROJECT_VERSION}")
 target_include_directories(fortvec_c_api SYSTEM PRIVATE ${FFI_INCLUDE_DIR})
 target_link_libraries(fortvec_c_api PUBLIC fortvec_api ${FFI_LIBRARY})

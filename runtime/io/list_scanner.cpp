@@ -26,13 +26,13 @@ Error bad_value(ItemType type, int64_t number) {
   return {kBadValue, fmt::format(fmt::runtime(kMessages[static_cast<int>(type)]), number)};
 }
 
-// Stricter than a field of a format, where a lone sign or exponent letter is zero.
+// Stricter than a field of a format, where a lone sign or point is zero.
 bool read_real(std::string_view word, Item item) {
   const size_t start = word.find_first_not_of("+-");
   if (start == std::string_view::npos) return false;
   const bool is_named = to_upper(word[start]) == 'I' || to_upper(word[start]) == 'N';
-  const bool is_number = (is_digit(word[start]) || word[start] == '.') && start <= 1 &&
-                         (is_digit(word.back()) || word.back() == '.');
+  const size_t first_digit = word[start] == '.' ? start + 1 : start;
+  const bool is_number = first_digit < word.size() && is_digit(word[first_digit]);
   return (is_named || is_number) && parse_real(word, 0, {}, item.address, item.bytes) == Parsed::Well;
 }
 
@@ -53,7 +53,9 @@ class ListReader final : public ItemTransfer {
 
 }  // namespace
 
-std::unique_ptr<Transfer> start_list_read(Statement& statement) { return std::make_unique<ListReader>(statement); }
+std::unique_ptr<Transfer> start_list_read(Statement& statement) {
+  return std::make_unique<ListReader>(statement);
+}
 
 std::string_view ListScanner::skip_blanks() {
   while (true) {
@@ -170,7 +172,9 @@ void ListScanner::store(Item item, int64_t number) const {
   bool well = kind_ == (item.type == ItemType::Complex ? Kind::Complex : Kind::Word);
   switch (item.type) {
     case ItemType::Character: return assign_text(item.address, item.bytes, text_.data(), std::ssize(text_));
-    case ItemType::Logical: well = well && parse_logical(text_, item.address, item.bytes) == Parsed::Well; break;
+    case ItemType::Logical:
+      well = well && parse_logical(text_, item.address, item.bytes) == Parsed::Well;
+      break;
     case ItemType::Real: well = well && read_real(text_, item); break;
     case ItemType::Complex:
       well = well && read_real(text_, item.part(0)) && read_real(imaginary_text_, item.part(1));

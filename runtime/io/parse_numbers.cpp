@@ -38,6 +38,9 @@ class Characters {
   }
   // True for a minus.
   bool accept_sign() { return !accept('+') && accept('-'); }
+  // Not even a blank is left.
+  bool is_used_up() const { return rest_.empty(); }
+  bool is_lone_sign() const { return rest_ == "+" || rest_ == "-"; }
   std::string_view rest() const { return rest_; }
 
  private:
@@ -63,6 +66,7 @@ std::optional<double> named_value(std::string_view text) {
 std::optional<int64_t> parse_exponent(Characters& text) {
   const bool has_letter = text.accept('E') || text.accept('D') || text.accept('Q');
   if (!has_letter && text.peek() != '+' && text.peek() != '-') return std::nullopt;
+  if (text.is_used_up() || text.is_lone_sign()) return std::nullopt;
   const bool negative = text.accept_sign();
   int64_t value = 0;
   while (is_digit(text.peek())) value = std::min(value * 10 + (text.take() - '0'), kHugeExponent);
@@ -85,9 +89,8 @@ Real to_real(std::string digits, int64_t exponent) {
 
 Parsed parse_integer(std::string_view field, int radix, const NumberStyle& style, char* to, int64_t bytes) {
   Characters text(field, style.blanks_are_zeros);
-  const bool has_sign = text.peek() == '+' || text.peek() == '-';
+  if (text.is_lone_sign()) return Parsed::Badly;
   const bool negative = text.accept_sign();
-  if (has_sign && text.rest().empty()) return Parsed::Badly;
   const auto largest = static_cast<uint64_t>(largest_integer(std::max<int64_t>(bytes, 1)));
   // The other radixes give bit patterns, which may fill the sign bit.
   const uint64_t limit = radix == 10 ? largest + (negative ? 1 : 0) : 2 * largest + 1;

@@ -48,7 +48,7 @@ void RecordWriter::next_record() {
   std::string text = std::exchange(text_, {});
   column_ = 0;
   if (unit_ == nullptr) {
-    if (internal_.records_left > 0) assign_text(internal_.take_record(), limit_, text.data(), std::ssize(text));
+    assign_text(internal_.take_record(), limit_, text.data(), std::ssize(text));
   } else if (unit_->access == Access::Direct) {
     unit_->seek_next_record(false);
     unit_->stream.write(text);

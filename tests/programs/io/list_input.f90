@@ -1,10 +1,11 @@
 ! Separators, null values, repeat counts and constants that run over records.
 program list_input
   integer k(6)
-  character*8 s, t, u
+  character*8 s, t, u, bad(3)
   double precision d
   complex c, e
   logical p, q
+  data bad /'.', '1e+', '-'/
   open (10, status='scratch')
   write (10, '(a)') '1,,3 ,', ' , 2*5 left over', ',2*,4/ 9', '3*7', '', '  -8' // char(9) // '+9 10'
   write (10, '(a)') "'it''s' bare ""two", 'lines"', '( 1.5 ,', ' -2e1) 2*(0,1)', '.true. F 1d-3 5 1+2'
@@ -30,6 +31,10 @@ program list_input
   s = '3 1 2 3'
   read (s, *) n, (k(i), i = 1, n)
   print *, k(1:n)
+  do i = 1, 3
+    read (bad(i), *, iostat=ios) x
+    print *, ios
+  end do
   read (s, *, end=20) k
   print *, 'not reached'
 20 continue
