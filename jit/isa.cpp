@@ -10,7 +10,7 @@ namespace {
 
 using Xbyak::util::Cpu;
 
-constexpr std::string_view kNames[] = {"sse2", "avx2", "avx512"};
+constexpr std::string_view kIsaNames[] = {"sse2", "avx2", "avx512"};
 
 // Asked once, because CPUID traps in a virtual machine. Xbyak reports the AVX features only where the
 // operating system saves their registers.
@@ -34,7 +34,7 @@ bool has_all(std::initializer_list<Cpu::Type> features) {
 
 }  // namespace
 
-std::string_view name_of(Isa isa) { return kNames[static_cast<int>(isa)]; }
+std::string_view name_of(Isa isa) { return kIsaNames[static_cast<int>(isa)]; }
 
 std::optional<Isa> isa_named(std::string_view name) {
   for (Isa isa : kAllIsas) {
