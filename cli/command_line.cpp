@@ -43,6 +43,7 @@ void add_source_options(CLI::App& command, Invocation& invocation) {
   command.add_flag("--save-locals", source.save_locals, "Make all local variables static and zero");
   command.add_flag("--one-trip", source.one_trip, "Run every DO loop at least once, as FORTRAN 66 did");
   add_list(command, "--library", invocation.libraries, "Resolve externals in this shared library")
+      ->each([&source](const std::string&) { source.has_libraries = true; })
       ->type_name("FILE");
 }
 
@@ -60,9 +61,10 @@ void add_code_options(CLI::App& command, api::Options& options) {
 }
 
 CLI::Option* add_entry_options(CLI::App& command, Invocation& invocation) {
-  CLI::Option* entry = command.add_option("--entry", invocation.options.entry, "Call this procedure, on generated data")
-                           ->transform([](const std::string& name) { return CLI::detail::to_lower(name); })
-                           ->type_name("NAME");
+  CLI::Option* entry =
+      command.add_option("--entry", invocation.options.entry, "Call this procedure, on generated data")
+          ->transform([](const std::string& name) { return CLI::detail::to_lower(name); })
+          ->type_name("NAME");
   add_list(command, "--arg", invocation.arguments, "Set a scalar argument, or every element of an array")
       ->type_name("NAME=VALUE")
       ->needs(entry);
@@ -73,15 +75,19 @@ CLI::Option* add_entry_options(CLI::App& command, Invocation& invocation) {
 }
 
 void add_cray_options(CLI::App& command, Invocation& invocation) {
-  command.add_flag_callback("--no-chaining", [&invocation] { invocation.hardware.chaining = false; },
-                            "What if the Cray-1 could not chain?");
-  command.add_option("--banks", invocation.hardware.banks, "What if it had this many memory banks? (default: 16)");
-  command.add_option("--max-cycles", invocation.max_cycles, "Stop a Cray-1 run after this many clock periods")
+  command.add_flag_callback(
+      "--no-chaining", [&invocation] { invocation.hardware.chaining = false; },
+      "What if the Cray-1 could not chain?");
+  command.add_option("--banks", invocation.hardware.banks,
+                     "What if it had this many memory banks? (default: 16)");
+  command
+      .add_option("--max-cycles", invocation.max_cycles, "Stop a Cray-1 run after this many clock periods")
       ->check(CLI::PositiveNumber.description(""));
 }
 
 void add_sweep_options(CLI::App& command, Invocation& invocation) {
-  add_choice(command, "--target", invocation.target, {{"cray1", api::Machine::Cray1}, {"host", api::Machine::Host}},
+  add_choice(command, "--target", invocation.target,
+             {{"cray1", api::Machine::Cray1}, {"host", api::Machine::Host}},
              "Count Cray-1 clock periods (default), or time this machine");
   command.add_flag("--json", invocation.json, "Print the results as JSON");
   add_cray_options(command, invocation);
@@ -143,21 +149,24 @@ class CommandLine {
                                "simulate --entry saxpy --arg n=64 --size x=n --size y=n --trace saxpy.f");
     add_entry_options(simulating, invocation_);
     simulating.add_option("--report", invocation_.report, "Write the counts here as JSON")->type_name("FILE");
-    simulating.add_flag("--listing", invocation_.listing, "Show the code in CAL, with what each instruction cost");
+    simulating.add_flag("--listing", invocation_.listing,
+                        "Show the code in CAL, with what each instruction cost");
     simulating.add_flag("--trace", invocation_.trace, "Show when each instruction issued, and why it waited");
     simulating.add_option("--trace-limit", invocation_.trace_limit, "Trace only this many instructions")
         ->check(CLI::PositiveNumber.description(""));
     add_cray_options(simulating, invocation_);
 
-    CLI::App& sweeping = add("crossover", crossover, "Find the length from which vector code beats scalar code",
-                             "crossover --entry saxpy --vary n=1:128 --size x=n --size y=n saxpy.f");
+    CLI::App& sweeping =
+        add("crossover", crossover, "Find the length from which vector code beats scalar code",
+            "crossover --entry saxpy --vary n=1:128 --size x=n --size y=n saxpy.f");
     add_entry_options(sweeping, invocation_)->required();
     sweeping.add_option("--vary", invocation_.vary, "The integer argument to vary, and its values")
         ->type_name("NAME=LOW:HIGH[:STEP]")
         ->required();
     add_sweep_options(sweeping, invocation_);
 
-    CLI::App& choosing = add("theta", theta, "Measure the shortest vector worth making", "theta --target host", false);
+    CLI::App& choosing =
+        add("theta", theta, "Measure the shortest vector worth making", "theta --target host", false);
     add_sweep_options(choosing, invocation_);
     choosing.get_option("--isa")->each([this](const std::string&) { invocation_.every_isa = false; });
   }

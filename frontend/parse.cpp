@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <system_error>
@@ -84,6 +85,7 @@ class Linker {
   void resolve(Symbol& symbol) {
     const auto found = definitions_.find(symbol.name);
     if (found == definitions_.end()) {
+      if (context_.options.has_libraries) return;
       const frontend::Intrinsic* row = find_intrinsic(symbol.name, !symbol.type.is(Category::None));
       symbol.intrinsic =
           row != nullptr && row->op == Op::Call && row->standing != frontend::Standing::Unsupported;
@@ -148,13 +150,11 @@ SourceText read_source(const std::string& path) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rbe"), std::fclose);
   if (!file) fail(std::generic_category().message(errno));
   SourceText source{path};
-  constexpr size_t kChunk = 1 << 15;
-  for (size_t size = 0; size == source.bytes.size();) {
-    if (size > limits::kFileBytes)
+  std::array<char, 1 << 14> chunk;
+  while (const size_t size = std::fread(chunk.data(), 1, chunk.size(), file.get())) {
+    source.bytes.append(chunk.data(), size);
+    if (source.bytes.size() > limits::kFileBytes)
       fail(fmt::format("a source file may have at most {} MiB", limits::kFileBytes >> 20));
-    source.bytes.resize(size + kChunk);
-    source.bytes.resize(size + std::fread(source.bytes.data() + size, 1, kChunk, file.get()));
-    size += kChunk;
   }
   if (std::ferror(file.get()) != 0) fail(std::generic_category().message(errno));
   return source;

@@ -21,6 +21,7 @@ struct ParseOptions {
   bool save_locals = false;
   bool one_trip = false;
   bool keep_comments = false;  // fill Unit::comments, for printing
+  bool has_libraries = false;  // an EXTERNAL such as RAND may be in one, so it is not made `intrinsic`
 };
 
 struct SourceText {

@@ -82,6 +82,7 @@ void Body::close(Location location) {
   scope_.drop_locals(closed.outer_locals);
   if (closed.counter != nullptr) closed.counter->counts_loop = false;
   if (closed.cycle != 0) closed.block->push_back({location, Label{closed.cycle}});
+
   if (closed.default_case) {
     for (Stmt& stmt : *closed.default_case) closed.otherwise->push_back(std::move(stmt));
   }

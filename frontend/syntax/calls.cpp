@@ -46,8 +46,8 @@ Symbol& as_intrinsic(Name& name, Location location) {
 }
 
 // Keywords need an INTERFACE to say where they go.
-std::vector<ExprRef> user_arguments(const Symbol& callee, const std::vector<Argument>& arguments,
-                                    Location location) {
+std::vector<ExprRef> user_arguments(Scope& scope, const Symbol& callee,
+                                    const std::vector<Argument>& arguments, Location location) {
   if (callee.interface != nullptr) {
     std::vector<IntrinsicParameter> parameters;
     for (const Symbol* dummy : callee.interface->entries.front().dummies) {
@@ -60,7 +60,8 @@ std::vector<ExprRef> user_arguments(const Symbol& callee, const std::vector<Argu
   for (const Argument& argument : arguments) {
     if (!argument.keyword.empty())
       fail_name(location, callee.name, "has no INTERFACE, so its arguments cannot have keywords");
-    values.push_back(argument.value);
+    values.push_back(callee.kind == SymbolKind::Procedure ? scope.shared_leaf(argument.value)
+                                                          : argument.value);
   }
   return values;
 }
@@ -93,7 +94,7 @@ int64_t expanded_uses(Scope& scope, const ExprRef& expr, const Symbol* dummy) {
 
 ExprRef statement_function_call(Scope& scope, const Symbol& function, const std::vector<Argument>& arguments,
                                 Location location) {
-  std::vector<ExprRef> values = user_arguments(function, arguments, location);
+  std::vector<ExprRef> values = user_arguments(scope, function, arguments, location);
   if (values.size() != function.members.size()) {
     fail_name(location, function.name,
               fmt::format("takes {} arguments, not {}", function.members.size(), values.size()));
@@ -182,7 +183,7 @@ ExprRef parse_function_reference(Scope& scope, Cursor& cursor, std::string_view 
   }
   scope.settle(name);
   if (function.type.is(Category::None) || name.intrinsic) fail_name(location, text, "is not a function");
-  return function_call(function, user_arguments(function, arguments, location), location);
+  return function_call(function, user_arguments(scope, function, arguments, location), location);
 }
 
 // call: CALL name [ ( argument, ... ) ]
@@ -196,7 +197,7 @@ Stmt parse_call(Scope& scope, Cursor& cursor) {
     const Symbol& callee = as_procedure(name, location);
     if (name.intrinsic || callee.is_array())
       fail_name(location, callee.name, "is a function, not a subroutine");
-    return {location, Call{&callee, user_arguments(callee, arguments, location)}};
+    return {location, Call{&callee, user_arguments(scope, callee, arguments, location)}};
   }
   const Symbol& callee = as_intrinsic(name, location);
   std::vector<ExprRef> values = intrinsic_arguments(*row, arguments, location);

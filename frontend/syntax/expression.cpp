@@ -61,7 +61,7 @@ ExprRef parse_level(Scope& scope, Cursor& cursor, Precedence lowest) {
     if (found->op == Op::Power) groups_rightwards.emplace(scope, cursor);
     ExprRef right =
         parse_level(scope, cursor, groups_rightwards ? Precedence::Power : tighter(found->precedence));
-    left = typed_binary(found->op, std::move(left), std::move(right), location);
+    left = typed_binary(found->op, std::move(left), scope.shared_leaf(std::move(right)), location);
   }
 }
 
@@ -106,7 +106,7 @@ ExprRef parse_element(Scope& scope, Cursor& cursor, const Symbol& array, Locatio
   cursor.expect('(');
   do {
     const size_t index = std::min(subscripts.size(), array.dimensions.size() - 1);
-    subscripts.push_back(parse_subscript(scope, cursor, array.dimensions[index]));
+    subscripts.push_back(scope.shared_leaf(parse_subscript(scope, cursor, array.dimensions[index])));
   } while (cursor.accept(','));
   cursor.expect(')');
   if (subscripts.size() != array.dimensions.size()) {

@@ -5,6 +5,7 @@
 #include "frontend/build.hpp"
 #include "frontend/limits.hpp"
 #include "frontend/syntax/expression.hpp"
+#include "frontend/syntax/typing.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::frontend {
@@ -142,6 +143,21 @@ ExprRef Scope::evaluate_once(const ExprRef& value) {
   }
   prelude->push_back(assignment(variable(held), value, value->location));
   return variable(held, value->location);
+}
+
+ExprRef Scope::shared_leaf(ExprRef operand) {
+  if (prelude == nullptr || operand->rank > 0 || operand->written) return operand;
+  const bool is_constant = operand->op == Op::Constant;
+  ExprRef* leaf = nullptr;
+  if (operand->op == Op::Variable || (is_constant && operand->symbol != nullptr)) {
+    leaf = &named_leaves_[operand->symbol];
+  } else if (is_constant && operand->type == kInteger &&
+             static_cast<uint64_t>(operand->integer) < digit_leaves_.size() && !is_typeless(*operand)) {
+    leaf = &digit_leaves_[operand->integer];
+  }
+  if (leaf == nullptr) return operand;
+  if (!*leaf) *leaf = located(operand, {});
+  return *leaf;
 }
 
 bool Scope::claim_for_intrinsic(std::string_view text) {

@@ -106,6 +106,11 @@ class Scope {
   // The value, computed once before the statement if it calls a function and there is a place to do so.
   ExprRef evaluate_once(const ExprRef& value);
 
+  // Most nodes are scalar variables and small integers, and memory is most of the cost of parsing. So once
+  // such an operand of an executable statement has passed its checks, it gives up its location and one node
+  // serves all.
+  ExprRef shared_leaf(ExprRef operand);
+
   Type default_real() const { return context.options.real8 ? kDouble : kReal; }
   Type default_complex() const { return {Category::Complex, default_real().kind}; }
   // Whether a name outside FORTRAN 77 may be taken for an intrinsic; if so, notes that it was.
@@ -139,6 +144,8 @@ class Scope {
   std::unordered_map<std::string_view, Name*> by_text_;
   std::deque<Name> locals_;
   size_t hidden_locals_ = 0;
+  std::unordered_map<const Symbol*, ExprRef> named_leaves_;
+  std::array<ExprRef, 10> digit_leaves_;
 };
 
 // Gives a variable a value until the end of a C++ scope.
