@@ -32,7 +32,7 @@ class StripLoop {
         location_(cx.b.location),
         done_(cx.b.new_variable(kI64)) {
     if (shape_.lanes > 1) varying_ = schedule::varying_scalars(loop);
-    trips_ = b_.binary(Op::Max, signed_trip_count(cx, bounds), b_.i64(0));
+    trips_ = signed_trip_count(cx, bounds);
     b_.write(done_, b_.i64(0));
   }
 
@@ -51,7 +51,7 @@ class StripLoop {
     const int shortest = target.mask_registers && theta <= 2 ? 1 : theta;
     when(cx_, has_left(shortest), [&] { target.mask_registers ? masked_strips() : strips_by_length(); });
     if (shortest > 1) return single_iterations();
-    set_index(cx_, loop_.index, index_at(trips_));
+    set_index(cx_, loop_.index, index_at(b_.read(done_)));
   }
 
  private:
@@ -60,6 +60,7 @@ class StripLoop {
 
   Value has_left(int iterations) {
     if (b_.integer_value(trips_).value_or(iterations) < iterations) return b_.integer(kBool, 0);
+    if (!started_) return b_.compare(Relation::GreaterEqual, trips_, b_.i64(iterations));
     return b_.compare(Relation::Less, b_.read(done_), b_.sub(trips_, b_.i64(iterations - 1)));
   }
 
@@ -99,6 +100,7 @@ class StripLoop {
 
   // One strip of `parts` copies for each outer one. `count` is given if it may be short.
   void strip(const Copies& copies, int parts, Value count = kNoValue) {
+    started_ = true;
     for (size_t at = 0; at < copies.size(); ++at) {
       const int part = static_cast<int>(at) % parts;
       place(*copies[at], part, count);
@@ -165,6 +167,12 @@ class StripLoop {
     keep_last(copies, 1);
   }
 
+  // Needs fewer iterations left than lanes, but at least one.
+  void last_strip(const Copies& copies) {
+    strip(copies, 1, left());
+    keep_last(copies, 1);
+  }
+
   void aligning_strip(const Copies& copies) {
     Copy* const outer = std::exchange(cx_.copy, copies.front());
     place(*cx_.copy, 0, kNoValue);
@@ -183,13 +191,18 @@ class StripLoop {
 
   void masked_strips() {
     const Copies leaders = open(1);
-    when(cx_, has_left(shape_.copies * shape_.lanes), [&] {
-      if (shape_.aligned) {
-        when(cx_, has_left(kStripsWorthAligning * shape_.lanes), [&] { aligning_strip(leaders); });
-      }
-      wide_strips(leaders);
+    // Code for nests is large, and masks cost little beside an inner loop, so it is not made twice.
+    const bool is_nest = schedule::has_loop(loop_.body);
+    when(cx_, has_left(is_nest ? shape_.copies * shape_.lanes : shape_.lanes), [&] {
+      when(cx_, has_left(shape_.copies * shape_.lanes), [&] {
+        if (shape_.aligned) {
+          when(cx_, has_left(kStripsWorthAligning * shape_.lanes), [&] { aligning_strip(leaders); });
+        }
+        if (!is_nest || shape_.copies > 1) wide_strips(leaders);
+      });
+      if (!is_nest && shape_.copies > 1) when(cx_, has_left(shape_.lanes), [&] { full_strips(leaders, 1); });
     });
-    when(cx_, has_left(1), [&] { short_strips(leaders); });
+    when(cx_, has_left(1), [&] { is_nest ? short_strips(leaders) : last_strip(leaders); });
     close(leaders);
     b_.write(done_, trips_);
   }
@@ -215,13 +228,7 @@ class StripLoop {
     } else {
       when(cx_, has_left(shape_.lanes),
            [&] { run(b_.i64(shape_.lanes), [&](const Copies& copies) { full_strips(copies, 1); }); });
-      when(cx_, has_left(1), [&] {
-        const Value count = left();
-        run(count, [&](const Copies& copies) {
-          strip(copies, 1, count);
-          keep_last(copies, 1);
-        });
-      });
+      when(cx_, has_left(1), [&] { run(left(), [&](const Copies& copies) { last_strip(copies); }); });
     }
     b_.write(done_, trips_);
   }
@@ -239,7 +246,8 @@ class StripLoop {
   LoopBounds bounds_;
   Location location_;
   int done_;  // a variable: the iterations run so far
-  Value trips_ = kNoValue;
+  Value trips_ = kNoValue;  // below zero if the bounds cross
+  bool started_ = false;  // code for a strip has been made
   std::vector<const Symbol*> varying_;
   std::deque<Copy> storage_;
 };
