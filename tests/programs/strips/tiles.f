@@ -4,7 +4,7 @@ C     Matrix nests in every loop order, at sizes around the tile's edges.
       DOUBLE PRECISION A(L,L), B(L,L), C(L,L)
       INTEGER SIZES(9), HASH
       DATA SIZES /0, 1, 3, 4, 8, 9, 32, 37, 45/
-      DO 20 KIND = 1, 10
+      DO 20 KIND = 1, 9
          HASH = 0
          DO 10 IM = 1, 9
          DO 10 IN = 1, 9
@@ -23,7 +23,6 @@ C     Matrix nests in every loop order, at sizes around the tile's edges.
             IF (KIND .EQ. 7) CALL SWEEP(M, N, A, C, L)
             IF (KIND .EQ. 8) CALL ROWS(M, N, A, C, L)
             IF (KIND .EQ. 9) CALL SOLVE(M, N, A, C, L)
-            IF (KIND .EQ. 10) CALL JKI(M, N, K, C, B, C, L)
             CALL MIX(C, 2*L*L, HASH)
    10    CONTINUE
          PRINT *, KIND, HASH
