@@ -46,7 +46,11 @@ class SelectMaker {
     const Op op = instruction.op;
     if (instruction.type.is_vector()) return false;
     if (op == Op::Load) return instruction.access.always_valid;
-    return is_pure(op) && op != Op::Div && op != Op::Rem && op != Op::Sqrt && op != Op::Math;
+    if (op == Op::Div || op == Op::Rem) {
+      const Instruction& divisor = function_[instruction.operands[1]];
+      return instruction.type.is_integer() && divisor.op == Op::Constant && divisor.immediate > 0;
+    }
+    return is_pure(op) && op != Op::Sqrt && op != Op::Math;
   }
 
   bool is_cheap_arm(BlockId id) const {
@@ -90,19 +94,22 @@ class SelectMaker {
     const Operands tested = function_[diamond.condition].operands;
     int selects = 0;
     bool lengthens_chain = false;
+    bool sets_default = false;  // as in IX = 1; IF (INCX .LT. 0) IX = ..., where a jump costs more
     for (Value phi : phis_of(function_, diamond.join)) {
       Instruction select = select_for(diamond, phi);
       if (select.operands[1] == select.operands[2]) continue;
       if (select.type.is_vector()) return false;
       // A new maximum, say, is rare, and each test would wait for the one before.
       for (Value choice : {select.operands[1], select.operands[2]}) {
+        sets_default |= select.type.is_integer() && editor_.is_constant(choice);
         const bool is_tested = std::find(tested.begin(), tested.end(), choice) != tested.end();
         lengthens_chain |= is_carried(choice) && (is_tested || select.type.is_real());
       }
       if (simplify(function_, editor_.leaves, select) == kNoValue && select.op == Op::Select) ++selects;
     }
-    return selects == 0 ||
-           (selects <= kMostSelects && !lengthens_chain && depends_on_data(diamond.condition, 4));
+    if (selects == 0) return true;
+    if (selects > kMostSelects || lengthens_chain) return false;
+    return (selects == 1 && sets_default) || depends_on_data(diamond.condition, 4);
   }
 
   void flatten(const Diamond& diamond) {

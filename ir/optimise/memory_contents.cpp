@@ -5,7 +5,8 @@
 namespace fortvec::ir {
 
 MemoryContents::MemoryContents(Editor& editor, const Dominators& dominators)
-    : function_(editor.function),
+    : editor_(editor),
+      function_(editor.function),
       dominators_(dominators),
       aliases_(editor),
       written_before_(function_.blocks.size()),
@@ -75,10 +76,28 @@ bool MemoryContents::untouched_since(Value access, uint32_t link) {
   return true;
 }
 
+bool MemoryContents::covers(Value earlier, Value access) {
+  const Footprint first = aliases_.footprint(earlier);
+  const Footprint second = aliases_.footprint(access);
+  if (first.base != second.base || first.offset != second.offset) return false;
+  if (aliases_.same_shape(earlier, access)) return true;
+  const Instruction& load = function_[access];
+  if (load.op == Op::Store || !load.type.is_vector() || moved_type(function_, earlier) != load.type)
+    return false;
+  const bool same_lanes = load.op == Op::Load ? first.bytes != 0
+                                              : function_[earlier].op == load.op &&
+                                                    editor_.operand(earlier, 1) == editor_.operand(access, 1);
+  const Value wide = mask_of(editor_, earlier);
+  const Value narrow = mask_of(editor_, access);
+  const Operands& parts = function_[narrow].operands;
+  return same_lanes && (wide == kNoValue || wide == narrow ||
+                        (function_[narrow].op == Op::And && (parts[0] == wide || parts[1] == wide)));
+}
+
 Value MemoryContents::find(Value access) {
   int tries_left = 16;
   for (const Sighting& sighting : sightings_[bucket_of(access)]) {
-    if (aliases_.same_place(access, sighting.access)) {
+    if (covers(sighting.access, access)) {
       return untouched_since(access, sighting.link) ? sighting.access : kNoValue;
     }
     if (--tries_left == 0) break;
@@ -92,7 +111,7 @@ void MemoryContents::record(Value value) {
     chain_.push_back({value, block_, last_link_[block_]});
     last_link_[block_] = chain_.size() - 1;
   }
-  if (op == Op::Load || op == Op::Store) sightings_.add(bucket_of(value), {value, last_link_[block_]});
+  if (tracks(op)) sightings_.add(bucket_of(value), {value, last_link_[block_]});
 }
 
 }  // namespace fortvec::ir

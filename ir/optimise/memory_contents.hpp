@@ -11,10 +11,15 @@ namespace fortvec::ir {
 // between its dominator and itself. An earlier access still holds if no link since then may touch it.
 class MemoryContents {
  public:
+  static bool tracks(Op op) {
+    return op == Op::Load || op == Op::Store || op == Op::LoadStrided || op == Op::Gather;
+  }
+
   MemoryContents(Editor& editor, const Dominators& dominators);
 
   void enter(BlockId block);
-  // An earlier Load or Store of the same place, which nothing has written since; else kNoValue.
+  // An earlier access of the same place, which nothing has written since; else kNoValue. For a load, it may
+  // have more active lanes.
   Value find(Value access);
   // To be told of each load, store and call that stays.
   void record(Value value);
@@ -31,9 +36,11 @@ class MemoryContents {
   };
 
   void summarise_joins();
+  bool covers(Value earlier, Value access);
   size_t bucket_of(Value access);
   bool untouched_since(Value access, uint32_t link);
 
+  const Editor& editor_;
   const Function& function_;
   const Dominators& dominators_;
   Aliases aliases_;

@@ -160,13 +160,14 @@ class ValueNumbering {
     const Value mask = is_memory_access(op) ? mask_of(editor_, value) : kNoValue;
     // The simplifier has dropped masks that are all true.
     if (mask != kNoValue && editor_.is_constant(mask)) return editor_.remove(value);
-    const Value earlier = op == Op::Load || op == Op::Store ? memory_->find(value) : kNoValue;
+    const Value earlier = MemoryContents::tracks(op) ? memory_->find(value) : kNoValue;
     if (earlier == kNoValue || !same_length(value, earlier)) return memory_->record(value);
     const bool was_stored = function_[earlier].op == Op::Store;
     const Value held = was_stored ? editor_.operand(earlier, 1) : earlier;
     if (op == Op::Store)
       return held == editor_.operand(value, 1) ? editor_.remove(value) : memory_->record(value);
-    if (mask == kNoValue || !was_stored) return editor_.replace(value, held);
+    if (mask == kNoValue || (!was_stored && mask == mask_of(editor_, earlier)))
+      return editor_.replace(value, held);
     const Value zero = editor_.leaves.constant(function_[value].type, 0);
     function_[value].op = Op::Select;
     function_[value].operands = {mask, held, zero};

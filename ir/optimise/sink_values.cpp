@@ -65,7 +65,7 @@ class Sinker {
     int steps_left = 64;
     for (BlockId block = needed; block != home; block = dominators_.immediate(block)) {
       if (--steps_left == 0) break;
-      if (enters_loop(home, block) || !is_arm(block)) continue;
+      if (enters_loop(home, block) || !(is_arm(block) || (goes_far && has_one_input(instruction)))) continue;
       const bool leaves_loop = forest_.depth_of(block) < forest_.depth_of(home);
       if (goes_far) return block;
       if (leaves_loop || dominators_.immediate(block) == home) best = block;
@@ -76,6 +76,12 @@ class Sinker {
   bool enters_loop(BlockId from, BlockId to) const {
     const int loop = forest_.loop_of(to);
     return loop != kNoLoop && !forest_.contains(loop, from);
+  }
+
+  // Its operand then takes the register that its result would.
+  bool has_one_input(const Instruction& instruction) const {
+    return instruction.operands.size() == 1 ||
+           (instruction.operands.size() == 2 && editor_.is_constant(instruction.operands[1]));
   }
 
   bool is_arm(BlockId block) const {
