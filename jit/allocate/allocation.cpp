@@ -66,7 +66,8 @@ RegSet Allocation::unsafe_for(Reg value) const {
 }
 
 Reg Allocation::choose(Reg value, RegSet offered) const {
-  prefer(offered, ~unsafe_for(value));
+  // While no register needs saving, an early return needs no frame. The first call will move the value.
+  if (reserved != 0 || (touched & kCalleeSaved) != 0) prefer(offered, ~unsafe_for(value));
   const Reg wish = home[webs.leader[value]];
   if (holds(offered, wish)) return wish;
   prefer(offered, ~reserved);

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "jit/select/dead_code.hpp"
+#include "jit/select/far_values.hpp"
 #include "jit/select/sink_steps.hpp"
 
 namespace fortvec::jit {
@@ -14,7 +15,8 @@ Selector::Selector(const ir::Function& source, Surroundings& surroundings, Funct
       out_(function, surroundings.pool),
       values_(source.instructions.size()),
       uses_(source.instructions.size()),
-      stores_before_(source.instructions.size()) {
+      stores_before_(source.instructions.size()),
+      is_far_(find_far_values(source)) {
   for (const ir::Block& block : source.blocks) {
     for (Value value : block.instructions) {
       for (Value operand : source[value].operands) ++uses_[operand];
@@ -52,6 +54,21 @@ void Selector::select(Value value) {
   if (is_mask(node.type)) note_mask(out_, node.type, values_[value]);
   if (ir::has_trait(node.op, ir::kWrites)) ++stores_;
   stores_before_[value] = stores_;
+  if (is_far_[value]) keep_far_copy(value);
+}
+
+void Selector::keep_far_copy(Value value) {
+  const Operand held = out_.reg(values_[value]);
+  const int size = std::max<int>(held.size, 8);
+  const Operand memory = memory_in(Area::Slot, function_.slots.size()).holding(held.file, held.size);
+  function_.slots.push_back({size, size});
+  out_.emit(move(memory, held));
+  far_copies_[value] = memory;
+}
+
+// From memory that does not change while the current block, or a small nest around it, runs.
+Operand Selector::reloaded(const Operand& memory) {
+  return out_.remade(move(memory, memory).mnemonic, shape_of(memory), memory);
 }
 
 Operand Selector::leaf(const Node& node) {
@@ -73,9 +90,9 @@ Operand Selector::held(Value value) {
   if (ir::is_leaf(node.op)) return leaf(node);
   if (node.op == Op::Parameter) {
     const Operand& parameter = parameters_[node.immediate];
-    if (parameter.is_register()) return parameter;
-    return out_.remade(move(parameter, parameter).mnemonic, shape_of(parameter), parameter);
+    return parameter.is_register() ? parameter : reloaded(parameter);
   }
+  if (is_far_[value] && block_ - node.block > kFarBlocks) return reloaded(far_copies_.at(value));
 
   // A value with a recipe belongs to the block or loop in which it was asked for.
   return node.block == block_ ? values_[value] : out_.in_this_scope(values_[value]);
@@ -175,7 +192,10 @@ void Selector::fill_phis() {
     for (size_t index = 0; index < phis.size(); ++index) {
       const ir::Operands& inputs = ir_[ir_.blocks[id].instructions[index]].operands;
       phis[index].inputs.reserve(inputs.size());
-      for (Value input : inputs) phis[index].inputs.push_back(out_.reg(held(input)).reg);
+      for (size_t edge = 0; edge < inputs.size(); ++edge) {
+        out_.move_to(block_ = ir_.blocks[id].predecessors[edge]);
+        phis[index].inputs.push_back(out_.reg(held(inputs[edge])).reg);
+      }
     }
   }
 }

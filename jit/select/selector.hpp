@@ -27,6 +27,8 @@ class Selector {
   void fill_phis();
 
   Operand leaf(const Node& node);
+  void keep_far_copy(Value value);
+  Operand reloaded(const Operand& memory);
   // A register or a constant.
   Operand held(Value value);
   std::vector<Operand> all_held(const Node& node, size_t first = 0);
@@ -74,6 +76,8 @@ class Selector {
   std::vector<uint32_t> uses_;
   std::vector<uint32_t> stores_before_;
   std::vector<Operand> parameters_;
+  const std::vector<bool> is_far_;
+  std::unordered_map<Value, Operand> far_copies_;
   // The condition of the last choice between integers, and where in the block it was tested.
   struct {
     Value value;

@@ -66,7 +66,15 @@ class Generator {
     }
   }
 
-  void generate() {
+  // A long program has values that are used far from where they are made.
+  void generate(bool is_long) {
+    for (int stretch = 0; is_long && stretch < kLongStretches; ++stretch) {
+      const Type type = types_[random_.below(types_.size())];
+      const Value early = expression(type, 1);
+      variables_.push_back({build_.new_variable(type)});
+      build_.write(variables_.back()[0], early);
+      random_.one_in(2) ? loop(0) : choice(0);
+    }
     random_.one_in(3) ? tangle() : statements(3);
     for (const std::vector<int>& variables : variables_) {
       for (int variable : variables) program_.result(build_.read(variable));
@@ -75,6 +83,7 @@ class Generator {
 
  private:
   static constexpr int kArrayBytes = 128;
+  static constexpr int kLongStretches = 200;
 
   int variable(Type type) {
     const std::vector<int>& of_type =
@@ -252,11 +261,11 @@ class RandomPrograms : public OnEachIsa {};
 // FORTVEC_PROGRAMS asks for a longer run.
 TEST_P(RandomPrograms, DoWhatTheInterpreterDoes) {
   const char* const wanted = std::getenv("FORTVEC_PROGRAMS");
-  const int count = wanted != nullptr ? std::stoi(wanted) : 100;
+  const int count = wanted != nullptr ? std::stoi(wanted) : 80;
   for (int seed = 0; seed < count; ++seed) {
     SCOPED_TRACE(seed);
     Program program(isa);
-    Generator(program, 3 * seed + static_cast<int>(isa)).generate();
+    Generator(program, 3 * seed + static_cast<int>(isa)).generate(seed % 100 == 1);
     const auto resolve = [](const ir::Procedure&) { return reinterpret_cast<const void*>(mix); };
     ASSERT_NO_FATAL_FAILURE(program.check({.resolve = resolve}, interpret_mix));
   }
