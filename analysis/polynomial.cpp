@@ -9,8 +9,9 @@
 namespace fortvec::analysis {
 namespace {
 
-using Factors = std::vector<ExprRef>;
+using FactorSpan = std::span<const ExprRef>;
 
+constexpr size_t kUsualTerms = 3;
 constexpr size_t kMostTerms = 48;
 constexpr size_t kMostFactors = 8;
 constexpr int64_t kLowest = std::numeric_limits<int64_t>::min();
@@ -30,7 +31,7 @@ int three_way(const T& left, const T& right) {
   return right < left ? 1 : 0;
 }
 
-int compare(const Factors& left, const Factors& right);
+int compare(FactorSpan left, FactorSpan right);
 
 // Symbols are ordered by name, so that the order does not depend on addresses.
 int compare(const ExprRef& left, const ExprRef& right) {
@@ -54,7 +55,7 @@ int compare(const ExprRef& left, const ExprRef& right) {
   return by_value != 0 ? by_value : three_way(left.get(), right.get());
 }
 
-int compare(const Factors& left, const Factors& right) {
+int compare(FactorSpan left, FactorSpan right) {
   if (left.size() != right.size()) return left.size() > right.size() ? -1 : 1;
   for (size_t i = 0; i < left.size(); ++i) {
     if (const int order = compare(left[i], right[i]); order != 0) return order;
@@ -68,7 +69,7 @@ bool is_scalar(const ExprRef& factor, const Symbol* scalar) {
   return factor->op == Op::Variable && factor->symbol == scalar;
 }
 
-ExprRef product_of(int64_t coefficient, const Factors& factors, Type type) {
+ExprRef product_of(int64_t coefficient, FactorSpan factors, Type type) {
   ExprRef product = coefficient == 1 ? nullptr : integer_constant(coefficient, type);
   for (const ExprRef& factor : factors) {
     ExprRef converted = factor->type == type ? factor : convert(factor, type);
@@ -86,40 +87,52 @@ std::optional<Polynomial> expand_power(const Expr& power) {
   return result;
 }
 
-// Nothing for an expression that is a factor.
+// Of an expression that is no sum; nothing if it is a factor.
 std::optional<Polynomial> expand(const Expr& expr) {
-  const auto operand = [&](int i) { return Polynomial(expr.operands[i]); };
-  switch (expr.op) {
-    case Op::Constant:
-      if (expr.integer == kLowest) return std::nullopt;
-      return Polynomial(expr.integer);
-    case Op::Parentheses: return operand(0);
-    case Op::Negate: return Polynomial() - operand(0);
-    case Op::Add: return operand(0) + operand(1);
-    case Op::Subtract: return operand(0) - operand(1);
-    case Op::Multiply: return operand(0) * operand(1);
-    case Op::Power: return expand_power(expr);
-    case Op::Divide:
-      if (const auto divisor = integer_value(expr.operands[1])) return operand(0).divide_exactly(*divisor);
-      return std::nullopt;
-    case Op::Convert: {
-      const Type from = expr.operands[0]->type;
-      if (from.is(Category::Integer) && from.kind <= expr.type.kind) return operand(0);
-      return std::nullopt;
-    }
-    default: return std::nullopt;
-  }
+  if (expr.op == Op::Multiply) return Polynomial(expr.operands[0]) * Polynomial(expr.operands[1]);
+  if (expr.op == Op::Power) return expand_power(expr);
+  const std::optional<int64_t> divisor =
+      expr.op == Op::Divide ? integer_value(expr.operands[1]) : std::nullopt;
+  return divisor ? Polynomial(expr.operands[0]).divide_exactly(*divisor) : std::nullopt;
+}
+
+bool is_widening(const Expr& conversion) {
+  const Type from = conversion.operands[0]->type;
+  return from.is(Category::Integer) && from.kind <= conversion.type.kind;
+}
+
+// Such as `i + 1` and `ip(i)`.
+bool is_plainly_simple(const Expr& expr) {
+  if (expr.op != Op::Add && expr.op != Op::Subtract) return expr.operands.empty() || expr.op == Op::Element;
+  return expr.operands[0]->op == Op::Variable && integer_value(expr.operands[1]).value_or(0) > 0;
 }
 
 }  // namespace
 
 Polynomial::Polynomial(const ExprRef& expr) {
-  std::optional<Polynomial> expanded = expr->type.is(Category::Integer) ? expand(*expr) : std::nullopt;
-  if (expanded) {
-    *this = std::move(*expanded);
-  } else {
-    terms_.push_back({1, {expr}});
+  if (expr->type.is(Category::Integer) && add_multiple(expr, 1)) return;
+  *this = Polynomial();
+  add_term(1, {&expr, 1});
+}
+
+bool Polynomial::add_multiple(const ExprRef& expr, int64_t coefficient) {
+  const std::vector<ExprRef>& operands = expr->operands;
+  int64_t scaled = 0;
+  switch (expr->op) {
+    case Op::Constant: return multiply(expr->integer, coefficient, scaled) && add_term(scaled, {});
+    case Op::Parentheses: return add_multiple(operands[0], coefficient);
+    case Op::Negate: return add_multiple(operands[0], -coefficient);
+    case Op::Add: return add_multiple(operands[0], coefficient) && add_multiple(operands[1], coefficient);
+    case Op::Subtract:
+      return add_multiple(operands[0], coefficient) && add_multiple(operands[1], -coefficient);
+    case Op::Convert:
+      if (is_widening(*expr)) return add_multiple(operands[0], coefficient);
+      break;
+    default:
+      if (const std::optional<Polynomial> expanded = expand(*expr))
+        return add_product(*expanded, coefficient, {});
   }
+  return add_term(coefficient, {&expr, 1});
 }
 
 Polynomial Polynomial::of(const Symbol* scalar) { return Polynomial(variable(scalar)); }
@@ -132,18 +145,20 @@ Polynomial Polynomial::opaque(Op op, const Polynomial& left, const Polynomial& r
   node->operands = {left.to_expr(kInteger8), right.to_expr(kInteger8)};
   measure(*node);
   Polynomial result;
-  result.terms_.push_back({1, {std::move(node)}});
+  const ExprRef factor = std::move(node);
+  result.add_term(1, {&factor, 1});
   return result;
 }
 
-bool Polynomial::add_term(int64_t coefficient, const Factors& factors) {
+bool Polynomial::add_term(int64_t coefficient, FactorSpan factors) {
   if (coefficient == 0) return true;
   if (factors.empty()) return add(constant_, coefficient, constant_);
+  if (terms_.capacity() == 0) terms_.reserve(kUsualTerms);
   auto place = terms_.begin();
   int order = 1;
   while (place != terms_.end() && (order = compare(place->factors, factors)) < 0) ++place;
   if (place == terms_.end() || order != 0) {
-    terms_.insert(place, {coefficient, factors});
+    terms_.insert(place, {coefficient, Factors(factors)});
     return terms_.size() <= kMostTerms && factors.size() <= kMostFactors;
   }
   if (!add(place->coefficient, coefficient, place->coefficient)) return false;
@@ -151,10 +166,10 @@ bool Polynomial::add_term(int64_t coefficient, const Factors& factors) {
   return true;
 }
 
-bool Polynomial::add_product(const Polynomial& other, int64_t coefficient, const Factors& factors) {
+bool Polynomial::add_product(const Polynomial& other, int64_t coefficient, FactorSpan factors) {
   int64_t scaled = 0;
   if (!multiply(other.constant_, coefficient, scaled) || !add_term(scaled, factors)) return false;
-  Factors merged;
+  std::vector<ExprRef> merged;
   for (const Term& term : other.terms_) {
     if (!factors.empty()) {
       merged.clear();
@@ -162,7 +177,7 @@ bool Polynomial::add_product(const Polynomial& other, int64_t coefficient, const
                  std::back_inserter(merged), precedes);
     }
     if (!multiply(term.coefficient, coefficient, scaled)) return false;
-    if (!add_term(scaled, factors.empty() ? term.factors : merged)) return false;
+    if (!add_term(scaled, factors.empty() ? FactorSpan(term.factors) : merged)) return false;
   }
   return true;
 }
@@ -184,7 +199,7 @@ bool Polynomial::mentions(const Symbol* symbol) const {
 
 std::optional<Polynomial> Polynomial::coefficient_of(const Symbol* scalar) const {
   Polynomial result;
-  Factors others;
+  std::vector<ExprRef> others;
   for (const Term& term : terms_) {
     others.clear();
     for (const ExprRef& factor : term.factors) {
@@ -201,6 +216,14 @@ std::optional<Polynomial> Polynomial::coefficient_of(const Symbol* scalar) const
 Polynomial Polynomial::substitute(const Symbol* scalar, const Polynomial& value) const {
   if (!mentions(scalar)) return *this;
   Polynomial result(constant_);
+  const auto add_linear = [&](const Term& term) {
+    const ExprRef& factor = term.factors.front();
+    if (term.factors.size() > 1 || factor->op != Op::Variable) return false;
+    return factor->symbol == scalar ? result.add_product(value, term.coefficient, {})
+                                    : result.add_term(term.coefficient, term.factors);
+  };
+  if (std::all_of(terms_.begin(), terms_.end(), add_linear)) return result;
+  result = constant_;
   for (const Term& term : terms_) {
     Polynomial product(term.coefficient);
     for (const ExprRef& factor : term.factors) {
@@ -221,14 +244,14 @@ Polynomial Polynomial::substitute(const Symbol* scalar, const Polynomial& value)
 std::optional<Polynomial> Polynomial::divide_exactly(const Polynomial& divisor) const {
   if (divisor.is_zero() || constant_ == kLowest) return std::nullopt;
   const auto leading = [](const Polynomial& p) {
-    return p.terms_.empty() ? Term{p.constant_, {}} : p.terms_[0];
+    return p.terms_.empty() ? Term{p.constant_, Factors({})} : p.terms_[0];
   };
   const Term by = leading(divisor);
   Polynomial quotient;
   Polynomial rest = *this;
   while (!rest.is_zero()) {
     const Term next = leading(rest);
-    Factors factors;
+    std::vector<ExprRef> factors;
     std::set_difference(next.factors.begin(), next.factors.end(), by.factors.begin(), by.factors.end(),
                         std::back_inserter(factors), precedes);
     if (factors.size() + by.factors.size() != next.factors.size()) return std::nullopt;
@@ -298,7 +321,7 @@ bool operator==(const Polynomial& left, const Polynomial& right) {
 }
 
 ExprRef simplify(const ExprRef& expr) {
-  if (!expr || !expr->type.is(Category::Integer) || expr->operands.empty() || expr->rank != 0) return expr;
+  if (!expr || !expr->type.is(Category::Integer) || is_plainly_simple(*expr) || expr->rank != 0) return expr;
   // Two calls that look alike need not give the same value.
   const auto is_call = [](const Expr& node) { return node.op == Op::Call || node.op == Op::StatementCall; };
   if (any_node(expr, is_call)) return expr;

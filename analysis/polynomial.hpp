@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "frontend/tree.hpp"
@@ -13,9 +14,31 @@ namespace fortvec::analysis {
 // A result whose coefficients would overflow, or that would grow too large, becomes one opaque factor.
 class Polynomial {
  public:
+  // A list of factors. Nearly all have one, which needs no allocation.
+  class Factors {
+   public:
+    explicit Factors(std::span<const ExprRef> factors) {
+      if (factors.size() == 1) {
+        only_ = factors[0];
+      } else {
+        several_.assign(factors.begin(), factors.end());
+      }
+    }
+
+    size_t size() const { return only_ ? 1 : several_.size(); }
+    const ExprRef* begin() const { return only_ ? &only_ : several_.data(); }
+    const ExprRef* end() const { return begin() + size(); }
+    const ExprRef& front() const { return *begin(); }
+    const ExprRef& operator[](size_t index) const { return begin()[index]; }
+
+   private:
+    ExprRef only_;
+    std::vector<ExprRef> several_;
+  };
+
   struct Term {
     int64_t coefficient = 0;
-    std::vector<ExprRef> factors;  // in a canonical order; never empty
+    Factors factors;  // in a canonical order; never empty
   };
 
   Polynomial(int64_t constant = 0) : constant_(constant) {}
@@ -44,9 +67,10 @@ class Polynomial {
 
  private:
   static Polynomial opaque(Op op, const Polynomial& left, const Polynomial& right);
-  // These two answer false, leaving a useless value, on overflow or excessive growth.
-  bool add_term(int64_t coefficient, const std::vector<ExprRef>& factors);
-  bool add_product(const Polynomial& other, int64_t coefficient, const std::vector<ExprRef>& factors);
+  // These answer false, leaving a useless value, on overflow or excessive growth.
+  bool add_term(int64_t coefficient, std::span<const ExprRef> factors);
+  bool add_product(const Polynomial& other, int64_t coefficient, std::span<const ExprRef> factors);
+  bool add_multiple(const ExprRef& expr, int64_t coefficient);
 
   std::vector<Term> terms_;
   int64_t constant_ = 0;

@@ -102,6 +102,12 @@ const ColumnFit& EquationBuilder::fit_of(int access, int dimension) {
   return *fit;
 }
 
+bool EquationBuilder::moves_after(int access, int dimension) const {
+  const std::vector<ExprRef>& subscripts = body_.accesses[access].expr->operands;
+  return std::any_of(subscripts.begin() + dimension + 1, subscripts.end(),
+                     [&](const ExprRef& subscript) { return around_.nest().changes(subscript); });
+}
+
 bool EquationBuilder::strays(int access) {
   std::optional<bool>& leaves = shapes_[access].leaves_array;
   if (!leaves) leaves = leaves_array(*body_.accesses[access].expr, space_of(access));
@@ -147,8 +153,11 @@ bool EquationBuilder::equate_subscripts(LinearSystem& system) {
     if (fit_of(first_, dimension).overruns || fit_of(second_, dimension).overruns) return false;
   }
   for (int dimension = 0; dimension < last_differing; ++dimension) {
+    // Code that steps through the columns does not also run over them.
+    const bool sweeps = moves_after(first_, dimension) || moves_after(second_, dimension);
     for (const int access : {first_, second_}) {
-      for (const Assumption& assumption : fit_of(access, dimension).assumptions) assume(assumption);
+      for (const Assumption& each : fit_of(access, dimension).assumptions)
+        assume({each.condition, each.follows_from_standard || sweeps});
     }
   }
   for (Form& equation : equations) add_equation(std::move(equation), system);
@@ -198,7 +207,7 @@ bool EquationBuilder::is_below_stride(const Form& rest, const Form& stride) {
     };
     const std::vector<const Do*>& inner = body_.site_of(first_).loops;
     if (steps_by_it(body_.loop) || std::any_of(inner.begin(), inner.end(), steps_by_it)) return true;
-    if (symbolic_.is_nonzero(stride.constant == 0 ? factor : stride)) return true;
+    return symbolic_.is_nonzero(stride.constant == 0 ? factor : stride);
   }
   LinearSystem bounds;
   model_.add_bounds(body_.site_of(first_), false, bounds.nonnegative);

@@ -30,6 +30,7 @@ class EquationBuilder {
   IterationSpace space_of(int access) const;
   const std::vector<std::optional<Form>>& subscripts_of(int access);
   const ColumnFit& fit_of(int access, int dimension);
+  bool moves_after(int access, int dimension) const;
   bool strays(int access);
   void assume(const Assumption& assumption);
 

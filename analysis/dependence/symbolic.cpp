@@ -210,7 +210,9 @@ bool Symbolic::is_nonzero(const Form& form) {
   load_facts();
   const Form opposite = form.negated();
   const auto says_so = [&](const Form& fact) { return fact == form || fact == opposite; };
-  return std::any_of(nonzero_.begin(), nonzero_.end(), says_so) || !may_be_solvable({{form}, {}});
+  const auto bounds_it = [&](const Form& fact) { return fact.coefficient_of(form.terms[0].unknown) != 0; };
+  if (std::any_of(nonzero_.begin(), nonzero_.end(), says_so)) return true;
+  return std::any_of(nonnegative_->begin(), nonnegative_->end(), bounds_it) && !may_be_solvable({{form}, {}});
 }
 
 bool proves_nonnegative(const Surroundings& around, const Polynomial& value) {

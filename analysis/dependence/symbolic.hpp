@@ -35,6 +35,7 @@ class Symbolic {
 
   // Takes in the surrounding facts and what MIN, MAX, MOD, ABS, IAND and division imply.
   bool may_be_solvable(LinearSystem system);
+  // Needs a form that is not a constant.
   bool is_nonzero(const Form& form);
 
  private:

@@ -17,16 +17,6 @@ bool is_order(Op op) {
   return op == Op::Less || op == Op::LessEqual || op == Op::Greater || op == Op::GreaterEqual;
 }
 
-// The comparison with its operands exchanged.
-Op mirrored(Op op) {
-  switch (op) {
-    case Op::Less: return Op::Greater;
-    case Op::LessEqual: return Op::GreaterEqual;
-    case Op::Greater: return Op::Less;
-    default: return Op::LessEqual;
-  }
-}
-
 Op complement(Op op) {
   switch (op) {
     case Op::Less: return Op::GreaterEqual;
@@ -142,6 +132,16 @@ std::optional<RunningExtremum> extremum_in(const OneSidedTest& test, size_t best
 }
 
 }  // namespace
+
+Op mirrored(Op comparison) {
+  switch (comparison) {
+    case Op::Less: return Op::Greater;
+    case Op::LessEqual: return Op::GreaterEqual;
+    case Op::Greater: return Op::Less;
+    case Op::GreaterEqual: return Op::LessEqual;
+    default: return comparison;
+  }
+}
 
 const ExprRef& without_parentheses(const ExprRef& expr) {
   return expr->op == Op::Parentheses ? without_parentheses(expr->operands[0]) : expr;

@@ -162,7 +162,8 @@ std::optional<Rewrite> speculate_on_nan(const Candidate& candidate, const Place&
   const LoopBody& body = candidate.body;
   const auto is_memory = [](const Symbol* stored) { return stored->is_array() || stored->storage->shared; };
   if (std::any_of(body.stores.symbols().begin(), body.stores.symbols().end(), is_memory)) return std::nullopt;
-  if (body.stores.changes_bounds(candidate.loop())) return std::nullopt;
+  // In print, the loop is clearer left as it is than written twice.
+  if (place.options().for_printing || body.stores.changes_bounds(candidate.loop())) return std::nullopt;
   for (const Site& site : body.sites) {
     std::optional<RunningExtremum> extremum = as_extremum(*site.stmt);
     if (!extremum || !extremum->takes_nan || !candidate.schedule.is_cyclic(site.node)) continue;

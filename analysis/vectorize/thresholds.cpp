@@ -4,6 +4,7 @@
 #include <set>
 
 #include "analysis/reasons.hpp"
+#include "analysis/vectorize/idioms.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
@@ -27,8 +28,18 @@ std::vector<Edge> shorter_than(const std::vector<Edge>& edges, int64_t length) {
   return kept;
 }
 
+// With every term on the side where it is positive.
 ExprRef compare(Op op, const Polynomial& left, const Polynomial& right) {
-  return binary(op, to_fitting_expr(left), to_fitting_expr(right));
+  const Polynomial excess = left - right;
+  Polynomial subtracted(std::max<int64_t>(-excess.constant_term(), 0));
+  for (const Polynomial::Term& term : excess.terms()) {
+    Polynomial product(-term.coefficient);
+    for (const ExprRef& factor : term.factors) product = product * Polynomial(factor);
+    if (term.coefficient < 0) subtracted = subtracted + product;
+  }
+  const ExprRef added = to_fitting_expr(excess + subtracted);
+  if (added->op == Op::Constant) return binary(mirrored(op), to_fitting_expr(subtracted), added);
+  return binary(op, added, to_fitting_expr(subtracted));
 }
 
 // An element's place in its array, as `start + slope * index`.
