@@ -38,3 +38,7 @@ endforeach()
 
 add_subdirectory(library)
 add_subdirectory(fuzz)
+
+# A slice of the random nests; docs/translate.md tells how to run more.
+add_test(NAME nests COMMAND ${FORTVEC_TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/nests/run_nests.py
+                            $<TARGET_FILE:fortvec_cli> --count 150)

@@ -4,6 +4,7 @@
 
 #include "analysis/arrays/fixed_values.hpp"
 #include "analysis/arrays/form/distribute.hpp"
+#include "analysis/arrays/form/polish.hpp"
 #include "analysis/program/liveness.hpp"
 #include "frontend/walk.hpp"
 
@@ -69,6 +70,7 @@ class Former {
     if (const auto* nest = stmt.as<Nest>()) {
       const int before = loops_formed_;
       Block translated = formed(nest->translated);
+      factor_subscripts(translated);
       append(out, loops_formed_ != before || nest->original.empty() ? std::move(translated)
                                                                     : formed(nest->original));
     } else if (const auto* cycle = stmt.as<Recurrence>()) {
@@ -112,15 +114,25 @@ class Former {
     return liveness_.is_live(*scalar, liveness_.after(loop));
   }
 
-  bool needs_inner_indices(const Stmt& stmt) const {
+  // Gives the live indices of inner loops their exit values; nothing if that takes more than an assignment.
+  std::optional<Block> inner_exit_values(const Stmt& stmt) const {
     const Block& body = stmt.as<Do>()->body;
-    bool needed = false;
+    Block values;
+    bool possible = true;
     for_each_stmt(body, [&](const Stmt& inner) {
       const auto* loop = inner.as<Do>();
-      needed = needed ||
-               (loop != nullptr && (is_live_after(stmt, loop->index) || reads_exit_value(body, loop->index)));
+      if (loop == nullptr) return;
+      possible = possible && !reads_exit_value(body, loop->index);
+      if (!is_live_after(stmt, loop->index)) return;
+      const bool always_runs =
+          std::any_of(body.begin(), body.end(), [&](const Stmt& own) { return &own == &inner; });
+      const ExprRef value = exit_value(*loop);
+      possible = possible && always_runs && !changes(stmt, value);
+      std::erase_if(values,
+                    [&](const Stmt& earlier) { return earlier.as<Assign>()->target->symbol == loop->index; });
+      values.push_back(assignment(variable(loop->index), value, stmt.location));
     });
-    return needed;
+    return possible ? std::optional(std::move(values)) : std::nullopt;
   }
 
   // A section's stride must not be zero. Fortran 8x has IDENTIFY for the case, and loads have FORALL.
@@ -161,8 +173,10 @@ class Former {
       bounds_call = bounds_call || has_call(bound);
     });
     const bool index_is_live = is_live_after(stmt, loop.index);
-    const bool needs_bounds_later = index_is_live || loop.vector->safe_length != 0;
-    if (bounds_call || (bounds_change && needs_bounds_later) || needs_inner_indices(stmt)) return false;
+    const std::optional<Block> inner_indices = inner_exit_values(stmt);
+    if (bounds_call || !inner_indices) return false;
+    if (bounds_change && (index_is_live || !inner_indices->empty() || loop.vector->safe_length != 0))
+      return false;
 
     Surroundings assuming = around_;
     ExprRef strides_hold = logical_constant(true);
@@ -172,6 +186,11 @@ class Former {
     }
     std::optional<Block> block = in_strips(assuming, stmt);
     if (!block) return false;
+    if (!inner_indices->empty()) {
+      append(*block, *inner_indices);
+      block = only_if(runs_at_all({loop.index, loop.first, loop.last, loop.step}), std::move(*block),
+                      stmt.location);
+    }
     if (index_is_live) block->push_back(assignment(variable(loop.index), exit_value(loop), stmt.location));
     if (logical_value(strides_hold)) {
       append(out, std::move(*block));

@@ -166,7 +166,7 @@ ExprRef parse_named(Scope& scope, Cursor& cursor) {
   const Location location = cursor.location();
   const std::string_view text = cursor.name();
   Name* name = scope.find(text);
-  if (cursor.peek() == '(' && (name == nullptr || !name->is_array())) {
+  if (cursor.peek() == '(' && (name == nullptr || !name->is_array() || name->is(SymbolKind::Procedure))) {
     // A colon makes it a substring, unless it is the mistake of a section of an undeclared array.
     if (!sees_range(cursor)) return parse_function_reference(scope, cursor, text, location);
   }

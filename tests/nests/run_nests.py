@@ -31,9 +31,10 @@ class Failure(Exception):
 
 
 class Runner:
-    def __init__(self, fortvec: Path, folder: Path) -> None:
+    def __init__(self, fortvec: Path, folder: Path, oracle: str) -> None:
         self.fortvec = str(fortvec.resolve())
         self.folder = folder
+        self.oracle = oracle
 
     def command(self, *words: str) -> str:
         try:
@@ -83,7 +84,7 @@ class Runner:
 
     def still_wrong(self, nest: Nest, way: str) -> bool:
         self.load([nest])
-        return bool(self.wrong([nest], way, self.results("gfortran")))
+        return bool(self.wrong([nest], way, self.results(self.oracle)))
 
     def reduce(self, nest: Nest, way: str) -> None:
         for block in blocks(nest.body):
@@ -113,12 +114,13 @@ def blocks(block: list[Statement]) -> Iterator[list[Statement]]:
 def check_batch(runner: Runner, seeds: range, options: argparse.Namespace) -> int:
     nests = [generate(seed) for seed in seeds]
     runner.load(nests)
-    expected = runner.results("gfortran")
+    expected = runner.results(runner.oracle)
     faults: dict[int, list[tuple[str, str]]] = {}
     for way in options.ways:
-        runner.load(nests)
         for nest, why in runner.wrong(nests, way, expected):
             faults.setdefault(nest.seed, []).append((way, why))
+        if faults:
+            runner.load(nests)
     for count, (seed, ways) in enumerate(faults.items()):
         print(f"nest {seed} ({', '.join(way for way, _ in ways)}): {ways[0][1]}", flush=True)
         if options.keep and count < options.reduce:
@@ -138,12 +140,14 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=100, help="how many nests")
     parser.add_argument("--batch", type=int, default=200, help="nests in one program")
     parser.add_argument("--ways", nargs="+", choices=WAYS, default=available)
+    parser.add_argument("--against", choices=("gfortran", "scalar"), default="gfortran",
+                        help="what counts as right; scalar is much quicker")
     parser.add_argument("--keep", type=Path, help="the folder for reduced failures")
     parser.add_argument("--reduce", type=int, default=3, help="the most failures to reduce in one batch")
     options = parser.parse_args()
     end, failures = options.first + options.count, 0
     with tempfile.TemporaryDirectory() as folder:
-        runner = Runner(options.fortvec, Path(folder))
+        runner = Runner(options.fortvec, Path(folder), options.against)
         for first in range(options.first, end, options.batch):
             last = min(first + options.batch, end)
             failures += check_batch(runner, range(first, last), options)

@@ -5,6 +5,7 @@
 
 #include "analysis/arrays/form/idioms.hpp"
 #include "analysis/arrays/form/lane_scalars.hpp"
+#include "analysis/arrays/form/polish.hpp"
 #include "analysis/arrays/form/sections.hpp"
 #include "analysis/arrays/form/substitute_forward.hpp"
 #include "frontend/walk.hpp"
@@ -14,6 +15,7 @@ namespace {
 
 // A condition is written out for each statement under it up to this many; beyond, it gets an array.
 constexpr int kMostRepeatedMasks = 2;
+constexpr int kFewestUsesToName = 3;
 
 // Takes back the symbols of an attempt that failed, so that they are not declared.
 class SymbolMark {
@@ -44,6 +46,15 @@ int count_assignments(const Block& block) {
   int count = 0;
   for_each_stmt(block, [&](const Stmt& stmt) { count += stmt.is<Assign>() ? 1 : 0; });
   return count;
+}
+
+// A bound with an intrinsic in it, or two products or quotients, reads better under a name.
+bool is_unwieldy(const ExprRef& bound, const Stmt& loop) {
+  int weight = 0;
+  for_each_node(bound, [&](const ExprRef& node) {
+    weight += node->op >= Op::Abs ? 2 : node->op == Op::Divide || node->op == Op::Multiply ? 1 : 0;
+  });
+  return weight >= 2 && count_reads(loop, loop.as<Do>()->index) >= kFewestUsesToName;
 }
 
 ExprRef both(const ExprRef& mask, const ExprRef& condition) {
@@ -96,13 +107,14 @@ class Distributor {
            });
   }
 
-  // Bounds are written into every statement, so they must not change.
+  // Bounds are written into every section, so they must be short and must not change.
   IndexRange settled_range(const Stmt& stmt, Block& out) {
     const Do& loop = *stmt.as<Do>();
     IndexRange range{loop.index, loop.first, loop.last, loop.step};
     for (ExprRef* bound : {&range.first, &range.last, &range.step}) {
-      if (integer_value(*bound) || !changes(stmt, *bound)) continue;
-      const ExprRef held = variable(around_.unit.new_variable(loop.index->name, loop.index->type));
+      if (integer_value(*bound) || (!changes(stmt, *bound) && !is_unwieldy(*bound, stmt))) continue;
+      const std::string_view stem = bound == &range.first ? "first" : bound == &range.last ? "last" : "step";
+      const ExprRef held = variable(around_.unit.new_variable(stem, loop.index->type));
       out.push_back(assignment(held, std::exchange(*bound, held), stmt.location));
     }
     return range;
@@ -117,6 +129,7 @@ class Distributor {
     Frame frame;
     Block body;
     if (remove_lane_scalars(around_, loop, stmt.location, lanes_, mask != nullptr, frame)) {
+      straighten_branches(around_, loop.body, lanes_);
       add_block(loop.body, mask, body);
     } else {
       fail();
@@ -169,10 +182,12 @@ class Distributor {
     for_each_expr(stmt, [&](const ExprRef& expr) { needless_evaluations_ += is_risky_scalar(expr) ? 1 : 0; });
   }
 
-  void note_gain(const ExprRef& target) {
+  // Filling a temporary, or copying out one that a loop filled, is none of the user's work.
+  void note_gain(const Assign& assign) {
     const auto own = around_.unit.symbols.begin() + static_cast<std::ptrdiff_t>(first_own_symbol_);
-    gained_ |=
-        std::none_of(own, around_.unit.symbols.end(), [&](const Symbol& s) { return &s == target->symbol; });
+    gained_ |= std::none_of(own, around_.unit.symbols.end(), [&](const Symbol& made) {
+      return &made == assign.target->symbol || (&made == assign.value->symbol && has_serial_part_);
+    });
   }
 
   bool add_idiom(std::optional<Block> block, Block& out) {
@@ -238,7 +253,7 @@ class Distributor {
     }
     note_scalars(stmt);
     for_each_stmt(alone, [&](const Stmt& part) {
-      if (part.is<Assign>()) note_gain(part.as<Assign>()->target);
+      if (part.is<Assign>()) note_gain(*part.as<Assign>());
     });
     append(out, sections.identifications(stmt.location));
     out.push_back(std::move(*whole));
@@ -250,7 +265,7 @@ class Distributor {
       return stmt.is<Assign>() && distinct_elements(around_, stmt.as<Assign>()->target, lanes_);
     };
     if (body.empty() || !std::all_of(body.begin(), body.end(), suits)) return false;
-    for (const Stmt& stmt : body) note_gain(stmt.as<Assign>()->target);
+    for (const Stmt& stmt : body) note_gain(*stmt.as<Assign>());
     const Lanes order = preferred_order(around_, body, lanes_);
     Forall* previous = out.empty() ? nullptr : out.back().as<Forall>();
     if (previous != nullptr && !mask && !previous->mask && same_lanes(previous->ranges, order)) {
@@ -262,7 +277,8 @@ class Distributor {
   }
 
   // Neighbours share a loop, as they did in the source.
-  void add_serial(Block body, Block& out) const {
+  void add_serial(Block body, Block& out) {
+    has_serial_part_ = true;
     const Location location = body.front().location;
     for (const IndexRange& lane : lanes_) body = block_of(do_loop(lane, std::move(body), location));
     Do* previous = out.empty() ? nullptr : out.back().as<Do>();
@@ -312,11 +328,23 @@ class Distributor {
       add_block(branch.else_block, mask, uniform.else_block);
       return out.push_back({stmt.location, std::move(uniform)});
     }
+    if (!mask && sets_private_scalar(branch)) return add_last_match(stmt, out);
     if (!mask && (add_with_sections(stmt, out) ||
                   (branch.else_block.empty() && add_forall(branch.then_block, branch.condition, out)))) {
       return;
     }
     add_masked_blocks(stmt, mask, out);
+  }
+
+  bool sets_private_scalar(const If& branch) const {
+    const auto* first = branch.then_block.empty() ? nullptr : branch.then_block.front().as<Assign>();
+    return first != nullptr && first->target->op == Op::Variable &&
+           role_of(first->target->symbol) == ScalarRole::Private;
+  }
+
+  void add_last_match(const Stmt& stmt, Block& out) {
+    note_scalars(stmt);
+    if (lanes_.size() > 1 || !add_idiom(form_last_match(around_, stmt, lanes_[0]), out)) fail();
   }
 
   void add_extremum(const Stmt& stmt, const ExprRef& mask, Block& out) {
@@ -361,6 +389,7 @@ class Distributor {
   Lanes lanes_;                      // innermost first
   size_t first_own_symbol_ = 0;
   int needless_evaluations_ = 0;  // of risky scalars, were a loop to have no iteration
+  bool has_serial_part_ = false;
   bool gained_ = false;
   bool failed_ = false;
 };

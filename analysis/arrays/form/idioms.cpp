@@ -127,6 +127,20 @@ std::optional<Block> form_extremum(const Surroundings& around, const Stmt& stmt,
                                stmt.location);
 }
 
+std::optional<Block> form_last_match(const Surroundings& around, const Stmt& stmt, const IndexRange& lane) {
+  const If& test = *stmt.as<If>();
+  Sections sections = sections_over(around, nullptr, {lane});
+  const ExprRef matches = argument(around, sections, test.condition, nullptr, {lane});
+  if (!matches || matches->type != kLogical) return std::nullopt;
+  const ExprRef yes = logical_constant(true);
+  const ExprRef place = make_node(Op::FindLoc, kInteger, {matches, yes, integer_constant(1), nullptr, yes});
+  Block update = block_of(assignment(variable(lane.index), nth(lane.first, lane.step, place), stmt.location));
+  append(update, test.then_block);
+  const ExprRef any_matches = make_node(Op::Any, kLogical, {matches, nullptr});
+  return after_identifications(sections, only_if(any_matches, std::move(update), stmt.location),
+                               stmt.location);
+}
+
 std::optional<Block> form_compression(const Surroundings& around, const Stmt& stmt, const Symbol* counter,
                                       const IndexRange& lane, const ExprRef& mask) {
   Sections sections = sections_over(around, nullptr, {lane});

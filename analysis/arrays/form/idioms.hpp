@@ -14,6 +14,9 @@ std::optional<Block> form_reduction(const Surroundings& around, const Stmt& stmt
 std::optional<Block> form_extremum(const Surroundings& around, const Stmt& stmt, const IndexRange& lane,
                                    const ExprRef& mask);
 
+// An If that only sets scalars for use after the loop, as FINDLOC from the far end.
+std::optional<Block> form_last_match(const Surroundings& around, const Stmt& stmt, const IndexRange& lane);
+
 // An If that steps `counter` and copies to or from the place that it marks, as PACK and UNPACK.
 std::optional<Block> form_compression(const Surroundings& around, const Stmt& stmt, const Symbol* counter,
                                       const IndexRange& lane, const ExprRef& mask);

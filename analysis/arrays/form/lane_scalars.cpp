@@ -23,6 +23,10 @@ bool always_assigns(const Block& block, const Symbol* scalar) {
   });
 }
 
+std::string stem_of(const Symbol& scalar) {
+  return scalar.generated ? scalar.name.substr(0, scalar.name.rfind('_')) : scalar.name;
+}
+
 bool is_vector_loop(const Stmt& stmt) { return stmt.is<Do>() && stmt.as<Do>()->vector; }
 
 bool assigned_in_inner_vector_loop(const Block& body, const Symbol* scalar) {
@@ -52,7 +56,7 @@ bool is_private_to_inner_loops(const Block& block, const Symbol* scalar) {
 
 class ScalarRemover {
  public:
-  ScalarRemover(const Surroundings& around, Do& loop, Location location, const Lanes& lanes, Frame& frame)
+  ScalarRemover(Surroundings& around, Do& loop, Location location, const Lanes& lanes, Frame& frame)
       : around_(around),
         body_(loop.body),
         plan_(*loop.vector),
@@ -77,8 +81,8 @@ class ScalarRemover {
     for (const Symbol* scalar : varying_) substitute_forward(body_, scalar, is_live(scalar));
     Scalars only_last;
     for (const Symbol* scalar : candidates) {
-      frame_.needs_a_trip |= is_live(scalar);
-      if (!contains(varying_, scalar)) continue;
+      frame_.needs_a_trip |= is_live(scalar) && !is_set_by_last_match(scalar);
+      if (!contains(varying_, scalar) || is_set_by_last_match(scalar)) continue;
       if (is_live(scalar) && !always_assigns(body_, scalar)) return false;
       if (is_only_last_value(scalar)) {
         only_last.push_back(scalar);
@@ -130,6 +134,23 @@ class ScalarRemover {
     });
   }
 
+  // Whether the scalar's only statement is an If that does nothing but leave values for after the loop.
+  bool is_set_by_last_match(const Symbol* scalar) const {
+    const auto only_statement_of = [&](const Symbol* symbol) {
+      const auto touches = [&](const Stmt& stmt) { return mentioned_in(stmt, symbol); };
+      const bool is_alone = std::count_if(body_.begin(), body_.end(), touches) == 1;
+      return is_alone ? &*std::find_if(body_.begin(), body_.end(), touches) : nullptr;
+    };
+    const Stmt* test = only_statement_of(scalar);
+    if (test == nullptr || !test->is<If>() || !test->as<If>()->else_block.empty()) return false;
+    const Block& arm = test->as<If>()->then_block;
+    return std::all_of(arm.begin(), arm.end(), [&](const Stmt& stmt) {
+      const Symbol* set = stmt.is<Assign>() ? stmt.as<Assign>()->target->symbol : nullptr;
+      return contains(varying_, set) && is_live(set) && only_statement_of(set) == test &&
+             count_reads(*test, set) == 0;
+    });
+  }
+
   bool is_only_last_value(const Symbol* scalar) const {
     return lanes_.size() == 1 && std::all_of(body_.begin(), body_.end(), [&](const Stmt& stmt) {
              return count_reads(stmt, scalar) == 0 && (stmt.is<Assign>() || !assigns(stmt, scalar));
@@ -160,7 +181,7 @@ class ScalarRemover {
                      [&](const Stmt& stmt) { return mentioned_in(stmt, scalar); }))
       return;
     const Lanes order = preferred_order(around_, body_, lanes_);
-    replace(scalar, lane_temporary(around_, scalar->name, scalar->type, order, location_, frame_));
+    replace(scalar, lane_temporary(around_, stem_of(*scalar), scalar->type, order, location_, frame_));
   }
 
   // One more element, ahead of the first lane, holds the value on entry.
@@ -168,7 +189,8 @@ class ScalarRemover {
     IndexRange longer = range();
     longer.first = minus(longer.first, longer.step);
     const ExprRef current =
-        lane_temporary(around_, scalar.symbol->name, scalar.symbol->type, {longer}, location_, frame_);
+        lane_temporary(around_, stem_of(*scalar.symbol), scalar.symbol->type, {longer}, location_, frame_);
+    around_.temporaries.pop_back();  // it is longer than the loop
     frame_.before.push_back(
         assignment(at_index(current, longer.index, longer.first), variable(scalar.symbol), location_));
     frame_.needs_a_trip = true;
@@ -177,7 +199,7 @@ class ScalarRemover {
     replace(scalar.previous, at_index(current, longer.index, minus(variable(longer.index), longer.step)));
   }
 
-  const Surroundings& around_;
+  Surroundings& around_;
   Block& body_;
   const VectorPlan& plan_;
   Location location_;
@@ -189,7 +211,7 @@ class ScalarRemover {
 
 }  // namespace
 
-ExprRef lane_temporary(const Surroundings& around, std::string_view stem, Type type, const Lanes& order,
+ExprRef lane_temporary(Surroundings& around, std::string_view stem, Type type, const Lanes& order,
                        Location location, Frame& frame) {
   Symbol* array = around.unit.new_array(stem, type, static_cast<int>(order.size()));
   Exprs bounds;
@@ -204,7 +226,7 @@ ExprRef lane_temporary(const Surroundings& around, std::string_view stem, Type t
     frame.before.push_back({location, Allocate{array, std::move(bounds)}});
     frame.after.push_back({location, Deallocate{array}});
   }
-  return element(array, std::move(subscripts));
+  return around.temporaries.emplace_back(element(array, std::move(subscripts)));
 }
 
 Lanes preferred_order(const Surroundings& around, const Block& body, const Lanes& lanes) {
@@ -215,7 +237,7 @@ Lanes preferred_order(const Surroundings& around, const Block& body, const Lanes
   return order.value_or(lanes);
 }
 
-bool remove_lane_scalars(const Surroundings& around, Do& loop, Location location, const Lanes& lanes,
+bool remove_lane_scalars(Surroundings& around, Do& loop, Location location, const Lanes& lanes,
                          bool is_masked, Frame& frame) {
   return ScalarRemover(around, loop, location, lanes, frame).run(is_masked);
 }

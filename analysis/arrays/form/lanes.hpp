@@ -17,6 +17,7 @@ struct Surroundings {
   Dialect dialect;
   Exprs nonzero;                       // integer expressions
   std::vector<const Symbol*> indices;  // of the DO loops around it
+  Exprs temporaries;                   // elements of the arrays that lane_temporary fitted to their loops
 
   bool is_nonzero(const ExprRef& stride) const;
   // Whether evaluating the node itself needlessly might fault: a division, or a subscript from data.

@@ -76,7 +76,13 @@ ExprRef Sections::section(const ExprRef& element, const Lanes& lanes, Lanes& ord
     if (!subscripts.back()) return nullptr;
     order.insert(order.end(), used.begin(), used.end());
   }
-  return order.size() == lanes.size() ? with_operands(*element, std::move(subscripts)) : nullptr;
+  if (order.size() != lanes.size()) return nullptr;
+  const bool is_whole = order.size() == subscripts.size() &&
+                        std::all_of(order.begin(), order.end(),
+                                    [](const IndexRange& lane) { return integer_value(lane.step) == 1; }) &&
+                        std::any_of(around_.temporaries.begin(), around_.temporaries.end(),
+                                    [&](const ExprRef& made) { return same(made, element); });
+  return is_whole ? variable(element->symbol) : with_operands(*element, std::move(subscripts));
 }
 
 // A triplet, or else a vector subscript.
