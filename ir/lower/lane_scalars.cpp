@@ -83,7 +83,7 @@ struct Order {
 
 Order order_of(const Do& loop, const LaneScalar& scalar) {
   if (scalar.role != ScalarRole::Extremum) return {};
-  const TreeOp relation = schedule::extremum_relation(loop, scalar.symbol);
+  const TreeOp relation = schedule::extremum_test(loop, scalar.symbol).op;
   return {relation == TreeOp::Greater || relation == TreeOp::GreaterEqual,
           relation == TreeOp::Greater || relation == TreeOp::Less};
 }
@@ -102,8 +102,10 @@ bool needs_iteration(const Context& cx, const Do& loop, const LaneScalar& scalar
   const auto& all = loop.vector->scalars;
   const bool has_companion = std::any_of(
       all.begin(), all.end(), [&](const LaneScalar& other) { return other.leader == scalar.symbol; });
-  // Zeros of opposite sign tie, and are not the same.
-  return has_companion || (scalar.symbol->type.is(Category::Real) && !cx.options.fast_math);
+  if (has_companion || !scalar.symbol->type.is(Category::Real) || cx.options.fast_math) return has_companion;
+  // Zeros of opposite sign tie, and are not the same. No magnitude is a negative zero.
+  return !order_of(loop, scalar).first_wins ||
+         schedule::extremum_test(loop, scalar.symbol).operands[0]->op != TreeOp::Abs;
 }
 
 // For an Extremum or a conditional Private whose lanes remember their iterations.

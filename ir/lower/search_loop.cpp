@@ -16,6 +16,7 @@ namespace fortvec::ir {
 namespace {
 
 constexpr int64_t kPageBytes = 4096;
+constexpr int64_t kShortestVectorSearch = 16;
 
 class SearchLoop {
  public:
@@ -35,6 +36,15 @@ class SearchLoop {
     const Value trips = b_.binary(Op::Max, signed_trip_count(cx_, bounds_), b_.i64(0));
     const BlockId finished = b_.new_block();
     b_.write(done_, b_.i64(0));
+    if (!cx_.options.force_vector) {
+      // Finding where the pages end takes longer than a short search.
+      when(cx_, b_.compare(Relation::Less, trips, b_.i64(kShortestVectorSearch)), [&] {
+        repeat_while(
+            cx_, [&] { return b_.compare(Relation::Less, b_.read(done_), trips); },
+            [&] { strip(1, 1, kNoValue, finished); });
+        b_.jump(finished);
+      });
+    }
     repeat_while(
         cx_, [&] { return b_.compare(Relation::Less, b_.read(done_), trips); },
         [&] {

@@ -1,8 +1,8 @@
 // A loop becomes up to four runs of strips, in this order:
 //   a short strip that brings one array into line with the cache;
 //   wide strips of `copies` registers each;
-//   strips of one register, the last of them masked where the machine allows;
-//   otherwise, single iterations for what is left.
+//   narrower strips, down to one register;
+//   a tail, as schedule::tail_of chooses.
 #include "ir/lower/strip_loop.hpp"
 
 #include <deque>
@@ -13,12 +13,15 @@
 #include "ir/lower/lockstep.hpp"
 #include "ir/lower/search_loop.hpp"
 #include "ir/schedule/loop_facts.hpp"
+#include "ir/schedule/tails.hpp"
 
 namespace fortvec::ir {
 namespace {
 
+using schedule::Tail;
+
 // A short first strip pays only if this many full ones follow.
-constexpr int kStripsWorthAligning = 12;
+constexpr int kStripsWorthAligning = 16;
 
 class StripLoop {
  public:
@@ -30,41 +33,37 @@ class StripLoop {
         outer_(outer),
         bounds_(bounds),
         location_(cx.b.location),
-        done_(cx.b.new_variable(kI64)) {
-    if (shape_.lanes > 1) varying_ = schedule::varying_scalars(loop);
-    trips_ = signed_trip_count(cx, bounds);
+        lanes_(shape_.lanes),
+        done_(cx.b.new_variable(kI64)),
+        trips_(signed_trip_count(cx, bounds)) {
+    if (lanes_ > 1) varying_ = schedule::varying_scalars(loop);
     b_.write(done_, b_.i64(0));
   }
 
   void lower() {
-    const Target& target = cx_.options.target;
-    const int theta = cx_.options.force_vector ? 1 : cx_.options.theta;
-    if (shape_.lanes == 1) {
-      when(cx_, has_left(shape_.copies), [&] { wide_strips(open(1)); });
-      return single_iterations();
+    if (lanes_ == 1) {
+      when(cx_, has_left(shape_.copies), [&] { wide_strips(open(1), shape_.copies, true); });
+      return serial_tail();
     }
-    if (target.vector_length == 0 && !target.mask_registers) {
-      when(cx_, has_left(std::max(shape_.lanes, theta)), [&] { unmasked_strips(); });
-      return single_iterations();
-    }
-    // One masked iteration costs so little more than a scalar one that a second loop is not worth its size.
-    const int shortest = target.mask_registers && theta <= 2 ? 1 : theta;
-    when(cx_, has_left(shortest), [&] { target.mask_registers ? masked_strips() : strips_by_length(); });
-    if (shortest > 1) return single_iterations();
+    const Tail tail = schedule::tail_of(loop_, cx_.options);
+    when(cx_, has_left(tail.shortest), [&] {
+      cx_.options.target.vector_length > 0 ? strips_by_length() : strips_of_registers(tail.kind);
+      if (tail.kind != Tail::Kind::Serial) b_.write(done_, trips_);
+    });
+    if (tail.shortest > 1) return serial_tail();
     set_index(cx_, loop_.index, index_at(b_.read(done_)));
   }
 
  private:
   Value left() { return b_.sub(trips_, b_.read(done_)); }
   Value index_at(Value iteration) { return b_.add(bounds_.first, b_.mul(iteration, bounds_.step)); }
+  void advance(Value iterations) { b_.write(done_, b_.add(b_.read(done_), iterations)); }
 
   Value has_left(int iterations) {
     if (b_.integer_value(trips_).value_or(iterations) < iterations) return b_.integer(kBool, 0);
     if (!started_) return b_.compare(Relation::GreaterEqual, trips_, b_.i64(iterations));
     return b_.compare(Relation::Less, b_.read(done_), b_.sub(trips_, b_.i64(iterations - 1)));
   }
-
-  Value has_fewer_left(int iterations) { return b_.unary(Op::Not, has_left(iterations)); }
 
   // So many new copies for each outer one.
   Copies open(int count) {
@@ -75,8 +74,8 @@ class StripLoop {
         copy.outer = outer_.empty() ? nullptr : outer_[at];
         copy.index = loop_.index;
         copy.index_step = kNoValue;
-        if (shape_.lanes > 1) {
-          copy.lanes = shape_.lanes;
+        if (lanes_ > 1) {
+          copy.lanes = lanes_;
           copy.varying = &varying_;
           copy.descending = shape_.descending;
           copy.index_step = shape_.descending ? b_.unary(Op::Neg, bounds_.step) : bounds_.step;
@@ -88,14 +87,21 @@ class StripLoop {
     return copies;
   }
 
+  void close(const Copies& copies) {
+    for (Copy* copy : copies) close_scalars(cx_, loop_, *copy);
+  }
+
+  void keep_last(const Copies& copies, int parts) {
+    for (size_t at = parts - 1; at < copies.size(); at += parts) keep_last_values(cx_, *copies[at]);
+  }
+
   void place(Copy& copy, int part, Value count) {
-    const int lanes = shape_.lanes;
-    copy.iteration = b_.add(b_.read(done_), b_.i64(part * lanes + (shape_.descending ? lanes - 1 : 0)));
+    copy.iteration = b_.add(b_.read(done_), b_.i64(part * lanes_ + (shape_.descending ? lanes_ - 1 : 0)));
     copy.index_value = index_at(copy.iteration);
-    if (lanes == 1) return;
+    if (lanes_ == 1) return;
     copy.count = count;
     const bool masked = count != kNoValue && cx_.options.target.vector_length == 0;
-    copy.mask = masked ? short_strip_mask(b_, count, lanes, shape_.descending) : kNoValue;
+    copy.mask = masked ? short_strip_mask(b_, count, lanes_, shape_.descending) : kNoValue;
   }
 
   // One strip of `parts` copies for each outer one. `count` is given if it may be short.
@@ -111,38 +117,26 @@ class StripLoop {
     b_.location = location_;
   }
 
-  void advance(Value iterations) { b_.write(done_, b_.add(b_.read(done_), iterations)); }
-
-  void keep_last(const Copies& copies, int parts) {
-    for (size_t at = parts - 1; at < copies.size(); at += parts) keep_last_values(cx_, *copies[at]);
-  }
-
-  void close(const Copies& copies) {
-    for (Copy* copy : copies) close_scalars(cx_, loop_, *copy);
-  }
-
-  // Needs enough iterations for one.
-  void full_strips(const Copies& copies, int parts) {
-    const int width = parts * shape_.lanes;
-    repeat_until(
-        cx_, [&] { return has_fewer_left(width); },
-        [&] {
-          strip(copies, parts);
-          advance(b_.i64(width));
-        });
+  // One full strip, for which there must be enough iterations, and if `repeats` as many more as fit.
+  void full_strips(const Copies& copies, int parts, bool repeats) {
+    const int width = parts * lanes_;
+    const auto one = [&] {
+      strip(copies, parts);
+      advance(b_.i64(width));
+    };
+    repeats ? repeat_until(cx_, [&] { return b_.unary(Op::Not, has_left(width)); }, one) : one();
     keep_last(copies, parts);
   }
 
   // `leaders` carry the loop's state in and out; further copies join them for the duration.
-  void wide_strips(const Copies& leaders) {
-    const int parts = shape_.copies;
+  void wide_strips(const Copies& leaders, int parts, bool repeats) {
     const Copies followers = open(parts - 1);
     Copies copies;
     for (size_t at = 0; at < leaders.size(); ++at) {
       copies.push_back(leaders[at]);
       for (int part = 0; part < parts - 1; ++part) copies.push_back(followers[at * (parts - 1) + part]);
     }
-    full_strips(copies, parts);
+    full_strips(copies, parts, repeats);
     for (int apart = 1; apart < parts; apart *= 2) {
       for (size_t at = 0; at < copies.size(); ++at) {
         const int part = static_cast<int>(at) % parts;
@@ -152,12 +146,12 @@ class StripLoop {
     }
   }
 
-  // Needs an iteration left.
+  // Needs an iteration left. Any of these strips may be short.
   void short_strips(const Copies& copies) {
     const int64_t lag = loop_.vector->safe_length;
-    const Value longest = b_.i64(lag > 0 ? std::min<int64_t>(lag, shape_.lanes) : shape_.lanes);
+    const Value longest = b_.i64(lag > 0 ? std::min<int64_t>(lag, lanes_) : lanes_);
     repeat_until(
-        cx_, [&] { return has_fewer_left(1); },
+        cx_, [&] { return b_.unary(Op::Not, has_left(1)); },
         [&] {
           const Value count = b_.binary(Op::Min, left(), longest);
           if (cx_.options.target.vector_length > 0) b_.emit(Op::SetLength, kVoid, {count});
@@ -180,7 +174,7 @@ class StripLoop {
     cx_.copy = outer;
     const int bytes = shape_.aligned->type.bytes();
     const Value elements = b_.binary(Op::Shr, address, b_.i64(__builtin_ctz(bytes)));
-    const int lanes_in_line = std::min(shape_.lanes, cx_.options.target.vector_bytes / bytes);
+    const int lanes_in_line = std::min(lanes_, cx_.options.target.vector_bytes / bytes);
     const Value count = b_.binary(Op::And, shape_.descending ? elements : b_.unary(Op::Neg, elements),
                                   b_.i64(lanes_in_line - 1));
     when(cx_, b_.compare(Relation::NotEqual, count, b_.i64(0)), [&] {
@@ -189,51 +183,63 @@ class StripLoop {
     });
   }
 
-  void masked_strips() {
-    const Copies leaders = open(1);
-    // Code for nests is large, and masks cost little beside an inner loop, so it is not made twice.
-    const bool is_nest = schedule::has_loop(loop_.body);
-    when(cx_, has_left(is_nest ? shape_.copies * shape_.lanes : shape_.lanes), [&] {
-      when(cx_, has_left(shape_.copies * shape_.lanes), [&] {
-        if (shape_.aligned) {
-          when(cx_, has_left(kStripsWorthAligning * shape_.lanes), [&] { aligning_strip(leaders); });
-        }
-        if (!is_nest || shape_.copies > 1) wide_strips(leaders);
-      });
-      if (!is_nest && shape_.copies > 1) when(cx_, has_left(shape_.lanes), [&] { full_strips(leaders, 1); });
-    });
-    when(cx_, has_left(1), [&] { is_nest ? short_strips(leaders) : last_strip(leaders); });
-    close(leaders);
-    b_.write(done_, trips_);
+  // Each register in flight through an inner loop hides some of its latency, so the width falls by halves.
+  void narrower_tiles(const Copies& leaders) {
+    if (!outer_.empty() || schedule::has_jam(loop_.body)) return;
+    for (int parts = shape_.copies / 2; parts > 1; parts /= 2) {
+      when(cx_, has_left(parts * lanes_), [&] { wide_strips(leaders, parts, false); });
+    }
   }
 
-  void unmasked_strips() {
+  void strips_of_registers(Tail::Kind tail) {
     const Copies leaders = open(1);
-    if (shape_.copies > 1) when(cx_, has_left(shape_.copies * shape_.lanes), [&] { wide_strips(leaders); });
-    when(cx_, has_left(shape_.lanes), [&] { full_strips(leaders, 1); });
+    const bool is_nest = schedule::has_loop(loop_.body);
+    // Code for a nest is large, and masks cost little beside an inner loop, so it is not made twice.
+    const bool masks_single_strips = is_nest && tail == Tail::Kind::Masked;
+    when(cx_, has_left(lanes_), [&] {
+      if (shape_.copies > 1) {
+        when(cx_, has_left(shape_.copies * lanes_), [&] {
+          if (shape_.aligned)
+            when(cx_, has_left(kStripsWorthAligning * lanes_), [&] { aligning_strip(leaders); });
+          wide_strips(leaders, shape_.copies, true);
+        });
+      }
+      if (is_nest) narrower_tiles(leaders);
+      if (!masks_single_strips)
+        when(cx_, has_left(lanes_), [&] { full_strips(leaders, 1, shape_.copies != 2); });
+    });
+    if (tail == Tail::Kind::Masked) {
+      when(cx_, has_left(1), [&] { masks_single_strips ? short_strips(leaders) : last_strip(leaders); });
+    }
     close(leaders);
+    if (tail == Tail::Kind::Halving) when(cx_, has_left(1), [&] { halving_tail(); });
+  }
+
+  void halving_tail() {
+    const Value rest = left();
+    for (lanes_ /= 2; lanes_ >= 1; lanes_ /= 2) {
+      const Value bit = b_.binary(Op::And, rest, b_.i64(lanes_));
+      when(cx_, b_.compare(Relation::NotEqual, bit, b_.i64(0)), [&] { full_strips(open(1), 1, false); });
+    }
+    lanes_ = shape_.lanes;
   }
 
   // A short strip leaves the other lanes undefined, so what is carried in vectors is closed before it.
   void strips_by_length() {
-    const bool carries = schedule::carries_vectors(loop_);
     const auto run = [&](Value length, const std::function<void(const Copies&)>& strips) {
-      if (carries) b_.emit(Op::SetLength, kVoid, {length});
+      if (length != kNoValue) b_.emit(Op::SetLength, kVoid, {length});
       const Copies copies = open(1);
       strips(copies);
       close(copies);
     };
-    if (!carries) {
-      run(kNoValue, [&](const Copies& copies) { short_strips(copies); });
-    } else {
-      when(cx_, has_left(shape_.lanes),
-           [&] { run(b_.i64(shape_.lanes), [&](const Copies& copies) { full_strips(copies, 1); }); });
-      when(cx_, has_left(1), [&] { run(left(), [&](const Copies& copies) { last_strip(copies); }); });
-    }
-    b_.write(done_, trips_);
+    if (!schedule::carries_vectors(loop_))
+      return run(kNoValue, [&](const Copies& copies) { short_strips(copies); });
+    when(cx_, has_left(lanes_),
+         [&] { run(b_.i64(lanes_), [&](const Copies& copies) { full_strips(copies, 1, true); }); });
+    when(cx_, has_left(1), [&] { run(left(), [&](const Copies& copies) { last_strip(copies); }); });
   }
 
-  void single_iterations() {
+  void serial_tail() {
     const LoopBounds rest{index_at(b_.read(done_)), bounds_.last, bounds_.step};
     lower_serial_loop(cx_, loop_.index, rest, [&] { lower_lockstep(cx_, loop_.body, outer_); });
   }
@@ -245,8 +251,9 @@ class StripLoop {
   const Copies& outer_;
   LoopBounds bounds_;
   Location location_;
-  int done_;  // a variable: the iterations run so far
-  Value trips_ = kNoValue;  // below zero if the bounds cross
+  int lanes_;             // of the strips being made
+  int done_;              // a variable: the iterations run so far
+  Value trips_;           // below zero if the bounds cross
   bool started_ = false;  // code for a strip has been made
   std::vector<const Symbol*> varying_;
   std::deque<Copy> storage_;

@@ -59,11 +59,7 @@ Block promoted(Scheduling& scheduling, Stmt serial, const std::vector<ExprRef>& 
   If stores{touched};
   for (const ExprRef& target : targets) {
     const ExprRef held = variable(scheduling.new_temporary("sum", target->type));
-    update_stmts(serial.as<Do>()->body, [&](Stmt& stmt) {
-      update_exprs(stmt, [&](ExprRef& expr) {
-        expr = rewrite(expr, [&](const ExprRef& node) { return same(node, target) ? held : nullptr; });
-      });
-    });
+    replace_all(serial.as<Do>()->body, target, held);
     loads.then_block.push_back(assignment(held, target, serial.location));
     stores.then_block.push_back(assignment(target, held, serial.location));
   }
@@ -150,8 +146,7 @@ class Hoister {
   void visit(Block& block) {
     for (size_t at = 0; at < block.size(); ++at) {
       if (std::optional<Block> turned = turn_inside_out(block[at])) {
-        block.erase(block.begin() + static_cast<ptrdiff_t>(at));
-        block.insert(block.begin() + static_cast<ptrdiff_t>(at), turned->begin(), turned->end());
+        splice(block, at, *turned);
         at += turned->size() - 1;
       }
       update_blocks(block[at], [&](Block& inner) { visit(inner); });
@@ -280,8 +275,7 @@ void promote_in(Scheduling& scheduling, Block& block, const Stmt* outermost, Sym
     if (targets.empty()) continue;
     const ExprRef entered = is_entered(*loop);
     Block replacement = promoted(scheduling, std::move(block[at]), targets, entered);
-    block.erase(block.begin() + static_cast<ptrdiff_t>(at));
-    block.insert(block.begin() + static_cast<ptrdiff_t>(at), replacement.begin(), replacement.end());
+    splice(block, at, replacement);
     at += replacement.size() - 1;
   }
 }

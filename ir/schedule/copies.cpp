@@ -16,12 +16,6 @@ constexpr int kJammedIterations = 4;
 constexpr size_t kLargestJammedBody = 12;  // in element references
 constexpr int kLongestSearchStrip = 64;
 
-bool has_role(const Do& loop, ScalarRole role) {
-  const auto& scalars = loop.vector->scalars;
-  return std::any_of(scalars.begin(), scalars.end(),
-                     [&](const LaneScalar& scalar) { return scalar.role == role; });
-}
-
 // The innermost loop with the most loops around it.
 const Do& deepest(const Do& loop, int& depth) {
   const Do* best = &loop;
@@ -83,8 +77,7 @@ class CopyChooser {
       if (jammed == nullptr && is_worth_jamming(*block[at].as<Do>(), across)) {
         // Only the part that gains is unrolled, where it can be cut from the rest.
         if (const std::optional<Block> pieces = distribute(block[at])) {
-          block.erase(block.begin() + static_cast<ptrdiff_t>(at));
-          block.insert(block.begin() + static_cast<ptrdiff_t>(at), pieces->begin(), pieces->end());
+          splice(block, at, *pieces);
         }
       }
       shape(block[at], across, jammed);
@@ -107,16 +100,6 @@ class CopyChooser {
     visit(loop.body, across, jammed);
   }
 
-  static bool has_jam(const Block& block) {
-    bool found = false;
-    for_each_stmt(block, [&](const Stmt& stmt) {
-      const Do* loop = stmt.as<Do>();
-      found = found || (loop != nullptr && loop->vector && loop->vector->shape.lanes == 1 &&
-                        loop->vector->shape.copies > 1);
-    });
-    return found;
-  }
-
   static const Do* loop_with_lanes(const Do& outer) {
     const Do* found = nullptr;
     for_each_stmt(outer.body, [&](const Stmt& stmt) {
@@ -133,7 +116,7 @@ class CopyChooser {
     const Do& innermost = deepest(loop);
     const std::vector<ElementUse> uses = element_uses(innermost.body);
     if (across == nullptr) across = loop_with_lanes(loop);
-    if (uses.size() > kLargestJammedBody || !can_jam(loop) || is_worth_skipping(innermost.body)) return false;
+    if (uses.size() > kLargestJammedBody || !can_jam(loop) || calls_library(innermost.body)) return false;
     if (across == nullptr) {
       // Several recurrences at once hide each other's latency.
       const IterationCost cost = scalar_iteration_cost(innermost, options_);
@@ -163,9 +146,7 @@ class CopyChooser {
   int registers_in_flight(const Do& loop, bool jammed) const {
     const ir::Target& target = options_.target;
     const int lanes = loop.vector->shape.lanes;
-    if (target.vector_length > 0 || has_role(loop, ScalarRole::Counter) ||
-        is_worth_skipping(deepest(loop).body))
-      return 1;
+    if (target.vector_length > 0 || has_role(loop, ScalarRole::Counter) || calls_library(loop.body)) return 1;
     if (loop.vector->search) return std::min(4, kLongestSearchStrip / lanes);
     if (has_recurrence(loop)) return std::max(1, 16 / lanes);
     const Do& innermost = deepest(loop);
@@ -173,7 +154,12 @@ class CopyChooser {
     const double room = target.vector_registers / 2.0 / std::max(accumulators_of(innermost), 1) /
                         (jammed ? kJammedIterations : 1);
     if (&innermost != &loop) {
-      const bool is_light = element_uses(innermost.body).size() <= 3 && accumulators_of(innermost) > 0;
+      const std::vector<ElementUse> uses = element_uses(innermost.body);
+      const bool crosses_columns = std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
+        return stride_of(*use.element, loop, {loop.index}).is(Kind::Long);
+      });
+      if (crosses_columns) return jammed ? 1 : 2;
+      const bool is_light = uses.size() <= 3 && accumulators_of(innermost) > 0;
       return power_of_two_below(std::min(room, is_light ? 8.0 : 4.0));
     }
     const double cost = strip_cost(loop, lanes, options_);
@@ -212,18 +198,15 @@ class CopyChooser {
     for (const ElementUse& use : uses) {
       const bool is_stream =
           stride_of(*use.element, loop, varying).is(shape.descending ? Kind::Backward : Kind::Forward);
-      const bool has_plain_subscripts = std::none_of(
-          use.element->operands.begin(), use.element->operands.end(), [&](const ExprRef& subscript) {
-            return any_node(subscript,
-                            [&](const Expr& node) {
-                              return node.symbol != nullptr && (assigns(loop.body, node.symbol) ||
-                                                                (use.conditional && node.op == Op::Element));
-                            }) ||
-                   (use.conditional && any_node(subscript, [](const Expr& node) {
-                      return node.op == Op::Divide || node.op == Op::Mod || node.op == Op::Modulo;
-                    }));
-          });
-      if (is_stream && has_plain_subscripts && (use.is_store || !shape.aligned)) shape.aligned = use.element;
+      // The address is computed whether or not the element is touched.
+      const bool is_safe = !use.conditional || !any_node(use.element, [&](const Expr& node) {
+        return &node != use.element.get() && node.op != Op::Constant && node.op != Op::Variable &&
+               node.op != Op::Add && node.op != Op::Subtract;
+      });
+      if (is_stream && is_safe && has_fixed_subscripts(*use.element, loop.body) &&
+          (use.is_store || !shape.aligned)) {
+        shape.aligned = use.element;
+      }
     }
   }
 

@@ -123,7 +123,26 @@ bool is_library_call(const Expr& expr) {
   return expr.op == Op::Abs && expr.operands[0]->type.is(Category::Complex);
 }
 
-bool is_worth_skipping(const Block& block) { return has_loop(block) || any_expr(block, is_library_call); }
+bool calls_library(const Block& block) { return any_expr(block, is_library_call); }
+
+bool is_worth_skipping(const Block& block) { return has_loop(block) || calls_library(block); }
+
+bool has_jam(const Block& block) {
+  return any_stmt(block, [](const Stmt& stmt) { return stmt.is<Do>() && is_jammed(*stmt.as<Do>()); });
+}
+
+bool has_role(const Do& loop, ScalarRole role) {
+  const auto& scalars = loop.vector->scalars;
+  return std::any_of(scalars.begin(), scalars.end(),
+                     [&](const LaneScalar& scalar) { return scalar.role == role; });
+}
+
+bool has_fixed_subscripts(const Expr& element, const Block& block) {
+  return std::none_of(element.operands.begin(), element.operands.end(), [&](const ExprRef& subscript) {
+    return any_node(subscript,
+                    [&](const Expr& node) { return node.symbol != nullptr && assigns(block, node.symbol); });
+  });
+}
 
 std::vector<ElementUse> element_uses(const Block& block) {
   std::vector<ElementUse> uses;
@@ -172,7 +191,7 @@ Op reduction_operator(const Do& loop, const Symbol* scalar) {
   return op;
 }
 
-Op extremum_relation(const Do& loop, const Symbol* scalar) {
+const Expr& extremum_test(const Do& loop, const Symbol* scalar) {
   const Expr* test = nullptr;
   for_each_stmt(loop.body, [&](const Stmt& stmt) {
     const If* branch = stmt.as<If>();
@@ -182,7 +201,7 @@ Op extremum_relation(const Do& loop, const Symbol* scalar) {
       !mentions(test->operands[1], scalar)) {
     throw std::logic_error("an extremum is not tested in the form that its plan promises");
   }
-  return test->op;
+  return *test;
 }
 
 }  // namespace fortvec::schedule

@@ -25,6 +25,14 @@ Symbols assigned_scalars(const Block& block);
 bool is_always_assigned(const Block& block, const Symbol* scalar);
 bool has_loop(const Block& block);
 inline bool has_lanes(const Do& loop) { return loop.vector && loop.vector->shape.lanes > 1; }
+inline bool is_jammed(const Do& loop) {
+  return loop.vector && !has_lanes(loop) && loop.vector->shape.copies > 1;
+}
+bool has_jam(const Block& block);
+bool has_role(const Do& loop, ScalarRole role);
+bool calls_library(const Block& block);
+// Whether the element's subscripts use nothing that the block assigns.
+bool has_fixed_subscripts(const Expr& element, const Block& block);
 bool has_recurrence(const Do& loop);
 // Whether a masked block costs enough to be jumped over when no lane is active. One with a loop must be.
 bool is_worth_skipping(const Block& block);
@@ -47,7 +55,7 @@ bool carries_vectors(const Do& loop);
 // Whether the scalar is the `previous` of one of the loop's WrapArounds.
 bool is_previous(const Do& loop, const Symbol* scalar);
 Op reduction_operator(const Do& loop, const Symbol* scalar);
-// As in `candidate relation scalar`.
-Op extremum_relation(const Do& loop, const Symbol* scalar);
+// `candidate relation scalar`
+const Expr& extremum_test(const Do& loop, const Symbol* scalar);
 
 }  // namespace fortvec::schedule

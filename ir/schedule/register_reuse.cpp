@@ -1,5 +1,7 @@
 #include "ir/schedule/register_reuse.hpp"
 
+#include <span>
+
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 #include "ir/schedule/strides.hpp"
@@ -9,19 +11,11 @@ namespace {
 
 using analysis::Polynomial;
 
-constexpr int64_t kLongestForwardedLag = 4;
-
-void replace_element(Block& block, const ExprRef& element, const ExprRef& scalar) {
-  update_stmts(block, [&](Stmt& stmt) {
-    update_exprs(stmt, [&](ExprRef& expr) {
-      expr = rewrite(expr, [&](const ExprRef& node) { return same(node, element) ? scalar : nullptr; });
-    });
-  });
-}
+constexpr int kLongestForwardedLag = 4;
 
 ExprRef new_private(Scheduling& scheduling, Do& loop, std::string_view stem, Type type) {
   const Symbol* symbol = scheduling.new_temporary(stem, type);
-  loop.vector->scalars.push_back({.symbol = symbol, .live_after = false});
+  if (loop.vector) loop.vector->scalars.push_back({.symbol = symbol, .live_after = false});
   return variable(symbol);
 }
 
@@ -29,49 +23,114 @@ bool on_every_path(const Block& block, const ExprRef& element, bool only_stores)
   const auto holds_it = [&](const ExprRef& expr) {
     bool found = false;
     for_each_node(expr, [&](const ExprRef& node) { found = found || same(node, element); });
-    return found;
+    return found && !only_stores;
   };
   return std::any_of(block.begin(), block.end(), [&](const Stmt& stmt) {
     if (const If* branch = stmt.as<If>()) {
-      return (!only_stores && holds_it(branch->condition)) ||
-             (on_every_path(branch->then_block, element, only_stores) &&
-              on_every_path(branch->else_block, element, only_stores));
+      return holds_it(branch->condition) || (on_every_path(branch->then_block, element, only_stores) &&
+                                             on_every_path(branch->else_block, element, only_stores));
     }
     const Assign* assign = stmt.as<Assign>();
-    return assign != nullptr && (same(assign->target, element) || (!only_stores && holds_it(assign->value)));
+    return assign != nullptr && (same(assign->target, element) || holds_it(assign->value));
   });
 }
 
-void flag_assignments(Block& block, const Symbol* scalar, const ExprRef& flag) {
+// Makes the element's stores assignments to `held`, each noted in `changed` if that is given.
+// Reads that may follow one on the same path become `afterwards`.
+bool redirect_stores(Block& block, const ExprRef& element, const ExprRef& held, const ExprRef& changed,
+                     const ExprRef& afterwards, bool stored) {
   for (size_t at = 0; at < block.size(); ++at) {
-    update_blocks(block[at], [&](Block& inner) { flag_assignments(inner, scalar, flag); });
-    if (block[at].is<Assign>() && block[at].as<Assign>()->target->symbol == scalar) {
-      block.push_back(assignment(flag, logical_constant(true), block[at].location));
-      return;
-    }
+    Assign* assign = block[at].as<Assign>();
+    const bool is_store = assign != nullptr && same(assign->target, element);
+    if (is_store) assign->target = held;
+    if (stored) update_exprs(block[at], [&](ExprRef& expr) { expr = replaced(expr, element, afterwards); });
+    bool stored_inside = false;
+    update_blocks(block[at], [&](Block& arm) {
+      stored_inside |= redirect_stores(arm, element, held, changed, afterwards, stored);
+    });
+    stored = stored || is_store || stored_inside;
+    if (!is_store || !changed) continue;
+    insert_before(block, at + 1, assignment(changed, logical_constant(true), block[at].location));
+    ++at;
   }
+  return stored;
 }
 
 // The openings of WrapArounds must stay first.
-Block::iterator after_openings(Do& loop) {
-  return std::find_if(loop.body.begin(), loop.body.end(), [&](const Stmt& stmt) {
-    return !stmt.is<Assign>() || !is_previous(loop, stmt.as<Assign>()->target->symbol);
+void insert_at_head(Do& loop, Stmt stmt) {
+  const auto after_openings = std::find_if(loop.body.begin(), loop.body.end(), [&](const Stmt& opening) {
+    return !opening.is<Assign>() || !is_previous(loop, opening.as<Assign>()->target->symbol);
   });
+  loop.body.insert(after_openings, std::move(stmt));
 }
 
-// How many iterations after `stored` is written `loaded` reads the same element, if that is constant.
-std::optional<int64_t> lag_between(const Expr& stored, const Expr& loaded, int64_t step) {
-  for (size_t dimension = 1; dimension < stored.operands.size(); ++dimension) {
-    if (!same(stored.operands[dimension], loaded.operands[dimension])) return std::nullopt;
+void hold_stored_element(Scheduling& scheduling, Do& loop, const ExprRef& element, bool is_loaded) {
+  const Location location = loop.body.back().location;
+  const bool always_touched = on_every_path(loop.body, element, false);
+  const bool always_stored = on_every_path(loop.body, element, true);
+  const ExprRef held = new_private(scheduling, loop, "held", element->type);
+  const ExprRef changed = always_stored ? nullptr : new_private(scheduling, loop, "changed", kLogical);
+  const ExprRef afterwards =
+      always_touched ? held : operation(Op::Merge, element->type, {held, element, changed});
+  redirect_stores(loop.body, element, held, changed, afterwards, always_touched);
+  if (always_touched && is_loaded) insert_at_head(loop, assignment(held, element, location));
+  Stmt write_back = assignment(element, held, location);
+  if (changed) {
+    insert_at_head(loop, assignment(changed, logical_constant(false), location));
+    write_back = Stmt{location, If{changed, {write_back}}};
   }
-  const auto distance = (Polynomial(stored.operands[0]) - Polynomial(loaded.operands[0])).as_constant();
-  return distance ? std::optional(*distance * step) : std::nullopt;
+  loop.body.push_back(std::move(write_back));
 }
 
-// The element `lag` iterations before the loop's first.
-ExprRef before_first(const ExprRef& stored, const Do& loop, int64_t lag) {
+// The element as it was `lag` iterations before the one with the given index.
+ExprRef lagged(const ExprRef& element, const Do& loop, const ExprRef& index, int lag) {
   const ExprRef back = binary(Op::Multiply, integer_constant(lag, loop.index->type), loop.step);
-  return substitute(stored, loop.index, binary(Op::Subtract, loop.first, back));
+  return substitute(element, loop.index, binary(Op::Subtract, index, back));
+}
+
+struct LaggedLoad {
+  ExprRef element;
+  int lag = 0;
+};
+
+// The loads in `block` of what `stored` wrote a few iterations before. The first iterations' values will be
+// loaded beforehand, so no lag is longer than one that is always read.
+std::vector<LaggedLoad> lagged_loads(const Block& block, const ExprRef& stored, const Do& loop) {
+  std::vector<LaggedLoad> loads;
+  int longest = 0;
+  for (const ElementUse& use : element_uses(block)) {
+    if (use.element->symbol != stored->symbol || same(use.element, stored)) continue;
+    for (int lag = 1; lag <= kLongestForwardedLag; ++lag) {
+      const ExprRef earlier = lagged(stored, loop, variable(loop.index), lag);
+      if (std::equal(earlier->operands.begin(), earlier->operands.end(), use.element->operands.begin(),
+                     [](const ExprRef& left, const ExprRef& right) {
+                       return Polynomial(left) == Polynomial(right);
+                     })) {
+        loads.push_back({use.element, lag});
+        if (!use.conditional) longest = std::max(longest, lag);
+      }
+    }
+  }
+  std::erase_if(loads, [&](const LaggedLoad& load) { return load.lag > longest; });
+  std::sort(loads.begin(), loads.end(),
+            [](const auto& left, const auto& right) { return left.lag < right.lag; });
+  return loads;
+}
+
+// The target of the statement, if it is the loop's only store to its array and moves steadily with the index.
+ExprRef sole_moving_target(const Stmt& stmt, const Do& loop) {
+  const Assign* assign = stmt.as<Assign>();
+  if (assign == nullptr || assign->target->op != Op::Element) return nullptr;
+  const ExprRef& target = assign->target;
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  const auto stores = std::count_if(uses.begin(), uses.end(), [&](const ElementUse& use) {
+    return use.is_store && use.element->symbol == target->symbol;
+  });
+  const bool is_plain = stores == 1 && !target->symbol->storage->shared &&
+                        !target->type.is(Category::Logical) && has_fixed_subscripts(*target, loop.body) &&
+                        has_own_dimension(*target, loop.index, {}) && integer_value(loop.step) &&
+                        has_invariant_bounds(loop, loop.body);
+  return is_plain ? target : nullptr;
 }
 
 }  // namespace
@@ -80,117 +139,104 @@ void hold_conditional_elements(Scheduling& scheduling, Do& loop) {
   if (has_recurrence(loop) || loop.vector->search) return;
   const Symbols varying = varying_scalars(loop);
   const std::vector<ElementUse> uses = element_uses(loop.body);
-  Symbols held;
-  for (const ElementUse& store : uses) {
-    const ExprRef& element = store.element;
+  std::vector<ExprRef> done;
+  for (size_t at = 0; at < uses.size(); ++at) {
+    const ExprRef& element = uses[at].element;
     const Symbol* array = element->symbol;
-    if (!store.is_store || !store.conditional || contains(held, array) || array->storage->shared ||
-        element->type.is(Category::Logical)) {
+    const auto is_it = [&](const ExprRef& other) { return same(other, element); };
+    if (!uses[at].conditional || std::any_of(done.begin(), done.end(), is_it) || array->storage->shared ||
+        element->type.is(Category::Logical) || !has_fixed_subscripts(*element, loop.body)) {
       continue;
     }
-    const Stride stride = stride_of(*element, loop, varying);
-    const auto is_rival = [&](const ElementUse& use) {
-      return use.element->symbol == array && !same(use.element, element);
+    const auto any_use = [&](std::span<const ElementUse> among, auto test) {
+      return std::any_of(among.begin(), among.end(),
+                         [&](const ElementUse& use) { return use.element->symbol == array && test(use); });
     };
-    const bool is_used_again = std::any_of(&store + 1, uses.data() + uses.size(), [&](const ElementUse& use) {
-      return use.element->symbol == array;
-    });
-    const bool has_fixed_subscripts =
-        std::none_of(element->operands.begin(), element->operands.end(), [&](const ExprRef& subscript) {
-          return any_node(subscript, [&](const Expr& node) {
-            return node.symbol != nullptr && assigns(loop.body, node.symbol);
-          });
-        });
-    const bool always_stored = on_every_path(loop.body, element, true);
-    if (stride.is(Stride::Kind::Invariant) || stride.is(Stride::Kind::Unknown) ||
-        stride.is(Stride::Kind::Indexed) || !has_fixed_subscripts || !(is_used_again || always_stored) ||
-        std::any_of(uses.begin(), uses.end(), is_rival) || !on_every_path(loop.body, element, false)) {
+    if (!assigns(loop.body, array)) {
+      if (!on_every_path(loop.body, element, false)) continue;
+      const ExprRef held = new_private(scheduling, loop, "held", element->type);
+      replace_all(loop.body, element, held);
+      insert_at_head(loop, assignment(held, element, loop.body.front().location));
+      done.push_back(element);
       continue;
     }
-    held.push_back(array);
-    const Location location = loop.body.back().location;
-    const ExprRef scalar = new_private(scheduling, loop, "held", element->type);
-    replace_element(loop.body, element, scalar);
-    Stmt write_back = assignment(element, scalar, location);
-    if (!always_stored) {
-      const ExprRef changed = new_private(scheduling, loop, "changed", kLogical);
-      flag_assignments(loop.body, scalar->symbol, changed);
-      loop.body.insert(after_openings(loop), assignment(changed, logical_constant(false), location));
-      write_back = Stmt{location, If{changed, {write_back}}};
+    const bool is_used_again =
+        any_use(std::span(uses).subspan(at + 1), [](const ElementUse&) { return true; });
+    const Stride stride = stride_of(*element, loop, varying);
+    if (uses[at].is_store && (is_used_again || on_every_path(loop.body, element, false)) &&
+        !any_use(uses, [&](const ElementUse& use) { return !is_it(use.element); }) &&
+        !stride.is(Stride::Kind::Invariant) && !stride.is(Stride::Kind::Unknown) &&
+        !stride.is(Stride::Kind::Indexed)) {
+      hold_stored_element(scheduling, loop, element,
+                          any_use(uses, [](const ElementUse& use) { return !use.is_store; }));
+      done.push_back(element);
     }
-    const bool is_loaded = std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
-      return use.element->symbol == array && !use.is_store;
-    });
-    if (is_loaded) loop.body.insert(after_openings(loop), assignment(scalar, element, location));
-    loop.body.push_back(std::move(write_back));
   }
 }
 
 Block forward_recent_stores(Scheduling& scheduling, Do& loop) {
   Block preparation;
-  if (has_recurrence(loop) || loop.vector->search || !has_invariant_bounds(loop, loop.body))
-    return preparation;
-  for (size_t at = 0; at < loop.body.size(); ++at) {
-    const Assign* assign = loop.body[at].as<Assign>();
-    if (assign == nullptr || assign->target->op != Op::Element) continue;
-    const ExprRef stored = assign->target;
-    const Stride stride = stride_of(*stored, loop, varying_scalars(loop));
-    const std::vector<ElementUse> all = element_uses(loop.body);
-    const auto is_store_to_it = [&](const ElementUse& use) {
-      return use.is_store && use.element->symbol == stored->symbol;
-    };
-    const bool has_fixed_subscripts =
-        std::none_of(stored->operands.begin(), stored->operands.end(), [&](const ExprRef& subscript) {
-          return any_node(subscript, [&](const Expr& node) {
-            return node.symbol != nullptr && assigns(loop.body, node.symbol);
-          });
-        });
-    if ((!stride.is(Stride::Kind::Forward) && !stride.is(Stride::Kind::Backward)) ||
-        stored->symbol->storage->shared || stored->type.is(Category::Logical) || !has_fixed_subscripts ||
-        std::count_if(all.begin(), all.end(), is_store_to_it) != 1) {
-      continue;
-    }
-
-    // The first iterations' values are loaded beforehand, so the longest lag must be one that is always read.
+  if (has_recurrence(loop) || loop.vector->search) return preparation;
+  for (size_t at = 0; at + 1 < loop.body.size(); ++at) {
+    const ExprRef stored = sole_moving_target(loop.body[at], loop);
+    if (!stored) continue;
     Block later(loop.body.begin() + static_cast<ptrdiff_t>(at) + 1, loop.body.end());
-    std::vector<std::pair<ExprRef, int64_t>> loads;
-    int64_t longest = 0;
-    for (const ElementUse& use : element_uses(later)) {
-      if (use.element->symbol != stored->symbol) continue;
-      const int64_t lag = lag_between(*stored, *use.element, *stride.step.as_constant()).value_or(0);
-      if (lag < 1 || lag > kLongestForwardedLag) continue;
-      loads.emplace_back(use.element, lag);
-      if (!use.conditional) longest = std::max(longest, lag);
-    }
-    if (longest == 0) continue;
+    const std::vector<LaggedLoad> loads = lagged_loads(later, stored, loop);
+    if (loads.empty()) continue;
 
     const Location location = loop.body[at].location;
-    Block openings;
-    Block settings;
-    std::vector<ExprRef> previous;
-    ExprRef value = assign->value;
-    ExprRef newest;
-    for (int64_t lag = 1; lag <= longest; ++lag) {
-      const Symbol* carried = scheduling.new_temporary("carried", stored->type);
-      previous.push_back(new_private(scheduling, loop, "previous", stored->type));
-      loop.vector->scalars.push_back(
-          {carried, ScalarRole::WrapAround, false, nullptr, previous.back()->symbol});
-      preparation.push_back(assignment(variable(carried), before_first(stored, loop, lag), location));
-      openings.push_back(assignment(previous.back(), variable(carried), location));
-      settings.push_back(assignment(variable(carried), value, location));
-      if (lag == 1) newest = variable(carried);
-      value = previous.back();
-    }
-    for (const auto& [element, lag] : loads) {
-      if (lag <= longest) replace_element(later, element, previous[lag - 1]);
-    }
-    settings.push_back(assignment(stored, newest, location));
+    ExprRef value = loop.body[at].as<Assign>()->value;
     loop.body.resize(at);
-    loop.body.insert(loop.body.begin(), openings.begin(), openings.end());
-    loop.body.insert(loop.body.end(), settings.begin(), settings.end());
+    for (int lag = 1; lag <= loads.back().lag; ++lag) {
+      const ExprRef carried = variable(scheduling.new_temporary("carried", stored->type));
+      const ExprRef previous = new_private(scheduling, loop, "previous", stored->type);
+      loop.vector->scalars.push_back(
+          {carried->symbol, ScalarRole::WrapAround, false, nullptr, previous->symbol});
+      preparation.push_back(assignment(carried, lagged(stored, loop, loop.first, lag), location));
+      insert_before(loop.body, 0, assignment(previous, carried, location));
+      loop.body.push_back(assignment(carried, value, location));
+      if (lag == 1) loop.body.push_back(assignment(stored, carried, location));
+      for (const LaggedLoad& load : loads) {
+        if (load.lag == lag) replace_all(later, load.element, previous);
+      }
+      value = previous;
+    }
     at = loop.body.size() - 1;
     loop.body.insert(loop.body.end(), later.begin(), later.end());
   }
+  return preparation;
+}
+
+Block carry_recurrences(Scheduling& scheduling, Do& loop, const std::vector<const Do*>& around) {
+  Block preparation;
+  Block shifts;
+  Symbols indices{loop.index};
+  for (const Do* outer : around) indices.push_back(outer->index);
+  for (size_t at = 0; at < loop.body.size(); ++at) {
+    const ExprRef stored = sole_moving_target(loop.body[at], loop);
+    if (!stored || !std::all_of(indices.begin(), indices.end(), [&](const Symbol* index) {
+          return has_own_dimension(*stored, index, indices);
+        })) {
+      continue;
+    }
+    const std::vector<LaggedLoad> loads = lagged_loads(loop.body, stored, loop);
+    if (loads.empty()) continue;
+
+    const Location location = loop.body[at].location;
+    ExprRef newer = variable(scheduling.new_temporary("newest", stored->type));
+    loop.body[at].as<Assign>()->target = newer;
+    insert_before(loop.body, ++at, assignment(stored, newer, location));
+    for (int lag = 1; lag <= loads.back().lag; ++lag) {
+      const ExprRef carried = variable(scheduling.new_temporary("carried", stored->type));
+      preparation.push_back(assignment(carried, lagged(stored, loop, loop.first, lag), location));
+      insert_before(shifts, 0, assignment(carried, newer, location));
+      for (const LaggedLoad& load : loads) {
+        if (load.lag == lag) replace_all(loop.body, load.element, carried);
+      }
+      newer = carried;
+    }
+  }
+  loop.body.insert(loop.body.end(), shifts.begin(), shifts.end());
   return preparation;
 }
 

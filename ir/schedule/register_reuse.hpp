@@ -1,18 +1,21 @@
 // A vector load that follows a masked or overlapping store waits for that store to reach the cache. These
-// passes keep such values in registers instead. Each needs an innermost loop that will run across lanes.
+// passes keep such values in registers instead. Each needs an innermost loop.
 #pragma once
 
 #include "ir/schedule/scheduling.hpp"
 
 namespace fortvec::schedule {
 
-// An element that is set under an IF and is touched on every path becomes a scalar, loaded at most once and
-// stored once.
+// For a loop across lanes. An element that every path touches is loaded once, with no mask. One that is set
+// under an IF and used again is stored once, at the end of the body.
 void hold_conditional_elements(Scheduling& scheduling, Do& loop);
 
-// A load of the element that an earlier statement stored a few iterations before becomes a WrapAround of the
-// stored value. Gives the statements that must run before the loop, which they enter only if it has
-// iterations.
+// For a loop across lanes. A load of what an earlier statement stored a few iterations before becomes a
+// WrapAround of the stored value. Gives statements that must run first if the loop has iterations.
 Block forward_recent_stores(Scheduling& scheduling, Do& loop);
+
+// The same for the serial loop of a recurrence, inside the loops `around` that run in strips: the optimiser
+// cannot tell that their copies store to different elements.
+Block carry_recurrences(Scheduling& scheduling, Do& loop, const std::vector<const Do*>& around);
 
 }  // namespace fortvec::schedule

@@ -41,8 +41,7 @@ void sink_lanes(Scheduling& scheduling, Block& block) {
     if (loop != nullptr && has_lanes(*loop) && has_loop(loop->body) &&
         expected_trips(*loop) > kStripsWorthSinking * loop->vector->shape.lanes) {
       if (const std::optional<Block> pieces = distribute(block[at])) {
-        block.erase(block.begin() + static_cast<ptrdiff_t>(at));
-        block.insert(block.begin() + static_cast<ptrdiff_t>(at), pieces->begin(), pieces->end());
+        splice(block, at, *pieces);
       }
       if (std::optional<Stmt> sunk = sink(scheduling, block[at])) {
         scheduling.note(block[at].location, "interchange");
@@ -53,20 +52,45 @@ void sink_lanes(Scheduling& scheduling, Block& block) {
   }
 }
 
-void reuse_registers(Scheduling& scheduling, Block& block) {
+// Offers each innermost loop to `pass`, with the loops around it that run in strips. What it gives back is
+// put before the loop.
+void prepare_innermost_loops(Block& block, std::vector<const Do*>& around,
+                             const std::function<Block(Do&, const std::vector<const Do*>&)>& pass) {
   for (size_t at = 0; at < block.size(); ++at) {
     Do* loop = block[at].as<Do>();
-    if (loop == nullptr || !has_lanes(*loop) || has_loop(loop->body)) {
-      update_blocks(block[at], [&](Block& inner) { reuse_registers(scheduling, inner); });
+    if (loop != nullptr && !has_loop(loop->body)) {
+      Block preparation = pass(*loop, around);
+      if (preparation.empty()) continue;
+      insert_before(block, at, {block[at].location, If{is_entered(*loop), std::move(preparation)}});
+      ++at;
       continue;
     }
-    hold_conditional_elements(scheduling, *loop);
-    if (!scheduling.options.target.shuffles) continue;
-    Block preparation = forward_recent_stores(scheduling, *loop);
-    if (preparation.empty()) continue;
-    Stmt prepare{block[at].location, If{is_entered(*loop), std::move(preparation)}};
-    block.insert(block.begin() + static_cast<ptrdiff_t>(at++), std::move(prepare));
+    const bool in_strips = loop != nullptr && loop->vector && !loop->vector->shape.is_serial();
+    if (in_strips) around.push_back(loop);
+    std::vector<const Do*> none;
+    update_blocks(block[at], [&](Block& inner) {
+      prepare_innermost_loops(inner, block[at].is<Recurrence>() ? none : around, pass);
+    });
+    if (in_strips) around.pop_back();
   }
+}
+
+void reuse_registers_across_lanes(Scheduling& scheduling) {
+  std::vector<const Do*> around;
+  prepare_innermost_loops(scheduling.nest, around, [&](Do& loop, const auto&) {
+    if (!has_lanes(loop)) return Block{};
+    hold_conditional_elements(scheduling, loop);
+    return scheduling.options.target.shuffles ? forward_recent_stores(scheduling, loop) : Block{};
+  });
+  adopt_temporaries(scheduling);
+}
+
+void reuse_registers_in_recurrences(Scheduling& scheduling) {
+  std::vector<const Do*> around;
+  prepare_innermost_loops(scheduling.nest, around, [&](Do& loop, const auto& strips) {
+    return loop.vector || strips.empty() ? Block{} : carry_recurrences(scheduling, loop, strips);
+  });
+  adopt_temporaries(scheduling);
 }
 
 // A loop uses vector instructions if it, or one around or inside it, runs across lanes.
@@ -106,9 +130,9 @@ std::optional<Block> schedule_nest(const Nest& nest, Unit& unit, const ir::Lower
   adopt_temporaries(scheduling);
   choose_lanes(scheduling);
   if (has_caches) sink_lanes(scheduling, scheduling.nest);
-  reuse_registers(scheduling, scheduling.nest);
-  adopt_temporaries(scheduling);
+  reuse_registers_across_lanes(scheduling);
   choose_copies(scheduling);
+  reuse_registers_in_recurrences(scheduling);
   if (verdicts != nullptr) record_verdicts(scheduling.nest, false, *verdicts);
   return std::move(scheduling.nest);
 }

@@ -90,6 +90,25 @@ Stmt with_body(const Stmt& loop, Block body) {
   return {loop.location, std::move(copy)};
 }
 
+ExprRef replaced(const ExprRef& expr, const ExprRef& element, const ExprRef& replacement) {
+  return rewrite(expr, [&](const ExprRef& node) { return same(node, element) ? replacement : nullptr; });
+}
+
+void replace_all(Block& block, const ExprRef& element, const ExprRef& replacement) {
+  update_stmts(block, [&](Stmt& stmt) {
+    update_exprs(stmt, [&](ExprRef& expr) { expr = replaced(expr, element, replacement); });
+  });
+}
+
+void insert_before(Block& block, size_t at, Stmt stmt) {
+  block.insert(block.begin() + static_cast<ptrdiff_t>(at), std::move(stmt));
+}
+
+void splice(Block& block, size_t at, Block statements) {
+  block.insert(block.erase(block.begin() + static_cast<ptrdiff_t>(at)),
+               std::make_move_iterator(statements.begin()), std::make_move_iterator(statements.end()));
+}
+
 ExprRef is_entered(const Do& loop) {
   const auto step = integer_value(loop.step);
   if (!step) return binary(Op::Greater, trip_count(loop), integer_constant(0));

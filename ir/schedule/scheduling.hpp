@@ -27,6 +27,11 @@ struct Scheduling {
 bool has_invariant_bounds(const Do& loop, const Block& block);
 // A copy of the loop with another body, its plan keeping only the scalars that this body assigns.
 Stmt with_body(const Stmt& loop, Block body);
+ExprRef replaced(const ExprRef& expr, const ExprRef& element, const ExprRef& replacement);
+void replace_all(Block& block, const ExprRef& element, const ExprRef& replacement);
+void insert_before(Block& block, size_t at, Stmt stmt);
+// Puts the statements in the place of one.
+void splice(Block& block, size_t at, Block statements);
 // Whether the loop runs at least once.
 ExprRef is_entered(const Do& loop);
 

@@ -22,6 +22,15 @@ const Symbol* counter_in(const ExprRef& subscript, const Do& loop) {
 
 }  // namespace
 
+bool has_own_dimension(const Expr& element, const Symbol* index, const Symbols& others) {
+  return std::any_of(element.operands.begin(), element.operands.end(), [&](const ExprRef& subscript) {
+    const auto coefficient = Polynomial(subscript).coefficient_of(index);
+    return coefficient && coefficient->as_constant().value_or(0) != 0 &&
+           std::none_of(others.begin(), others.end(),
+                        [&](const Symbol* other) { return other != index && mentions(subscript, other); });
+  });
+}
+
 Stride stride_of(const Expr& element, const Do& loop, const Symbols& varying) {
   Stride stride;
   bool crosses_columns = false;

@@ -23,6 +23,9 @@ struct Stride {
   bool is(Kind wanted) const { return kind == wanted; }
 };
 
+// Whether one subscript moves by a constant with `index`, and with none of the `others`.
+bool has_own_dimension(const Expr& element, const Symbol* index, const Symbols& others);
+
 // `varying` are the scalars that change with the loop's index.
 Stride stride_of(const Expr& element, const Do& loop, const Symbols& varying);
 

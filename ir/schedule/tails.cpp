@@ -1,0 +1,79 @@
+#include "ir/schedule/tails.hpp"
+
+#include "frontend/walk.hpp"
+#include "ir/schedule/cost_model.hpp"
+#include "ir/schedule/strides.hpp"
+
+namespace fortvec::schedule {
+namespace {
+
+constexpr double kHeaviestHalvedStrip = 9;  // cycles
+
+// Masked gathers are slow, and a library call is made for inactive lanes too.
+bool masks_poorly(const Do& loop, const ir::LowerOptions& options) {
+  const Symbols varying = varying_scalars(loop);
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  return has_recurrence(loop) || (!options.fast_math && calls_library(loop.body)) ||
+         std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
+           const Stride stride = stride_of(*use.element, loop, varying);
+           return stride.is(Stride::Kind::Short) || stride.is(Stride::Kind::Unknown) ||
+                  stride.is(Stride::Kind::Long) || stride.is(Stride::Kind::Indexed);
+         });
+}
+
+bool updates_in_place(const Do& loop) {
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  return std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
+    return !use.is_store && assigns(loop.body, use.element->symbol);
+  });
+}
+
+bool makes_masks(const Do& loop) {
+  bool found = false;
+  for_each_stmt(loop.body, [&](const Stmt& stmt) {
+    for_each_expr(stmt, [&](const ExprRef& expr) {
+      found = found || any_node(expr, [](const Expr& node) {
+                const bool is_plain =
+                    node.op <= Op::Element || (node.op >= Op::Parentheses && node.op <= Op::Multiply);
+                return node.type.is(Category::Logical) || !is_plain;
+              });
+    });
+  });
+  return found;
+}
+
+// The iterations that repay bringing the lanes of carried scalars together at the end.
+int shortest_worth_closing(const Do& loop) {
+  int shortest = 1;
+  for (const LaneScalar& scalar : loop.vector->scalars) {
+    if (scalar.role == ScalarRole::Companion) shortest = std::max(shortest, 20);
+    if (scalar.role == ScalarRole::Extremum || scalar.role == ScalarRole::Reduction)
+      shortest = std::max(shortest, 6);
+  }
+  return shortest;
+}
+
+}  // namespace
+
+Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
+  const ir::Target& target = options.target;
+  const int lanes = loop.vector->shape.lanes;
+  if (target.vector_length > 0) return {Tail::Kind::Masked, options.force_vector ? 1 : options.theta};
+  // One iteration costs much the same either way, so a theta of 2 needs no loop of its own.
+  int shortest = options.theta > 2 ? options.theta : 1;
+  if (!has_loop(loop.body)) shortest = std::max(shortest, shortest_worth_closing(loop));
+  if (options.force_vector) shortest = 1;
+
+  if (!masks_poorly(loop, options)) {
+    const bool can_halve = !has_loop(loop.body) && !carries_vectors(loop) &&
+                           !has_role(loop, ScalarRole::Counter) &&
+                           (target.mask_registers || !makes_masks(loop)) &&
+                           strip_cost(loop, lanes, options) <= kHeaviestHalvedStrip;
+    if (can_halve && (!target.mask_registers || updates_in_place(loop)))
+      return {Tail::Kind::Halving, shortest};
+    if (target.mask_registers) return {Tail::Kind::Masked, shortest};
+  }
+  return {Tail::Kind::Serial, std::max(shortest, lanes)};
+}
+
+}  // namespace fortvec::schedule

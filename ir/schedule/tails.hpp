@@ -1,0 +1,23 @@
+// How a loop across lanes runs the iterations that do not fill a register.
+#pragma once
+
+#include "ir/lower/lower.hpp"
+
+namespace fortvec::schedule {
+
+struct Tail {
+  enum class Kind : uint8_t {
+    Masked,
+    // Half a register, a quarter... and one iteration, as the count's bits say. A load that overlaps a masked
+    // store waits for it, even in lanes that were off, which is ruinous when short vectors are updated in
+    // place.
+    Halving,
+    Serial,
+  };
+  Kind kind = Kind::Serial;
+  int shortest = 1;  // a loop with fewer iterations runs serially altogether
+};
+
+Tail tail_of(const Do& loop, const ir::LowerOptions& options);
+
+}  // namespace fortvec::schedule
