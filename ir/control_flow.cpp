@@ -63,7 +63,12 @@ size_t predecessor_index(const Function& function, BlockId from, BlockId to) {
 }
 
 BlockId add_block(Function& function, bool cold) {
-  function.blocks.emplace_back().cold = cold;
+  Block& block = function.blocks.emplace_back();
+  block.cold = cold;
+  // Enough for most blocks, which then grow no further.
+  block.instructions.reserve(6);
+  block.predecessors.reserve(4);
+  block.successors.reserve(2);
   return function.blocks.size() - 1;
 }
 

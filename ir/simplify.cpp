@@ -32,6 +32,7 @@ class Simplifier {
   bool is_constant(Value value) const { return op_of(value) == Op::Constant; }
   int64_t bits(Value value) const { return function_[value].immediate; }
   bool equals(Value value, int64_t wanted) const { return is_constant(value) && bits(value) == wanted; }
+  bool is_narrow(Value constant) const { return bits(constant) == static_cast<int32_t>(bits(constant)); }
   bool equals_real(Value value, double wanted) const {
     return equals(value, bits_of(it_.type.element, wanted));
   }
@@ -233,6 +234,15 @@ class Simplifier {
     if (op_of(a) == Op::Select && is_constant(operand_of(a, 1)) && is_constant(operand_of(a, 2))) {
       return either(operand_of(a, 0), holds_for(bits(operand_of(a, 1)), b),
                     holds_for(bits(operand_of(a, 2)), b));
+    }
+    if (has_constant(a, Op::Max) && relation == Relation::Greater && bits(b) >= bits(operand_of(a, 1))) {
+      return become_compare(relation, operand_of(a, 0), b);
+    }
+    // A widened I32 is too far from the ends of its range to wrap.
+    if (compared == kI64 && !is_unsigned(relation) && has_constant(a, Op::Add) && is_narrow(b) &&
+        is_narrow(operand_of(a, 1)) && converted_from(operand_of(a, 0), Element::I32) != kNoValue) {
+      const Value bound = leaves_.constant(kI64, bits(b) - bits(operand_of(a, 1)));
+      return become_compare(relation, operand_of(a, 0), bound);
     }
     if (relation <= Relation::NotEqual && equals(b, 0) && op_of(a) == Op::Sub) {
       return become_compare(relation, operand_of(a, 0), operand_of(a, 1));

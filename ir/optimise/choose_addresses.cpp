@@ -19,11 +19,11 @@ class AddressChooser {
 
   void run() {
     for (const SimpleLoop& loop : nest_.loops) {
-      if (is_reduced(loop)) reduce(loop);
+      if (loop.innermost()) reduce(loop);
     }
     for (BlockId block = 1; block < function_.blocks.size(); ++block) {
       const int loop = nest_.forest.loop_of(block);
-      if (loop != kNoLoop && is_reduced(nest_.loops[loop])) continue;
+      if (loop != kNoLoop && nest_.loops[loop].innermost()) continue;
       for (Value value : function_.blocks[block].instructions) {
         if (has_address(function_[value].op)) rebuild(value);
       }
@@ -51,8 +51,6 @@ class AddressChooser {
     BlockId block = kNoBlock;  // where `address` was computed
     Value address = kNoValue;
   };
-
-  static bool is_reduced(const SimpleLoop& loop) { return loop.innermost() && !loop.cold; }
 
   Family& family_of(const Footprint& place) {
     if (place.base >= families_.size()) families_.resize(2 * place.base + 16);
@@ -86,7 +84,7 @@ class AddressChooser {
     for (BlockId block : loop.blocks()) {
       for (Value value : function_.blocks[block].instructions) {
         if (!has_address(function_[value].op)) continue;
-        if (!function_.blocks[block].cold && join_stream(loop, inductions, value)) {
+        if (!loop.seldom_runs(block) && join_stream(loop, inductions, value)) {
           accesses_.push_back(value);
         } else {
           rebuild(value);

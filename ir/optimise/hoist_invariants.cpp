@@ -24,7 +24,7 @@ class Hoister {
     invariants_.clear();
     marks_.resize(function_.instructions.size());
     for (BlockId block : loop.blocks()) {
-      if (!loop.owns(block) || function_.blocks[block].cold) continue;
+      if (!loop.owns(block) || loop.seldom_runs(block)) continue;
       for (Value value : function_.blocks[block].instructions) {
         if (!is_invariant(loop, value)) continue;
         marks_[value] = Mark::Invariant;
@@ -45,7 +45,7 @@ class Hoister {
     writers_.clear();
     written_.reset();
     for (BlockId block : loop.blocks()) {
-      if (!function_.blocks[block].cold) size += function_.blocks[block].instructions.size();
+      if (!loop.seldom_runs(block)) size += function_.blocks[block].instructions.size();
       for (Value value : function_.blocks[block].instructions) {
         if (!has_trait(function_[value].op, kWrites)) continue;
         writers_.push_back(value);
@@ -128,9 +128,7 @@ class Hoister {
 
 void hoist_invariants(Editor& editor, const LoopNest& nest) {
   Hoister hoister(editor);
-  for (const SimpleLoop& loop : nest.loops) {
-    if (!loop.cold) hoister.hoist_from(loop);
-  }
+  for (const SimpleLoop& loop : nest.loops) hoister.hoist_from(loop);
   editor.commit();
 }
 

@@ -12,8 +12,12 @@ class KnownConditions {
   KnownConditions(Editor& editor, const Dominators& dominators);
 
   void enter(BlockId block);
-  // The constant that the value is known to equal, or else the value.
+  // A constant, or an operand of a Min or Max, that the value is known to equal here; or else the value.
   Value refine(Value value) {
+    const Instruction& instruction = function_[value];
+    if (instruction.op == Op::Min || instruction.op == Op::Max) {
+      if (const Value chosen = decide(instruction)) value = chosen;
+    }
     return value < facts_.keys() && !facts_[value].empty() ? pinned(value) : value;
   }
   // The result of a Compare, Min, Max or Abs, if what is known settles it; else kNoValue.

@@ -28,6 +28,7 @@ class SimpleLoop {
   bool owns(BlockId block) const { return forest_.loop_of(block) == index_; }
   // Whether an iteration, once begun, is sure to run the block. A call may end the program.
   bool always_runs(BlockId block) const { return !calls && dominators_.dominates(block, last_sure_); }
+  bool seldom_runs(BlockId block) const { return !cold && function_.blocks[block].cold; }
   // Which operand of a header phi comes from the preheader. The other comes from the latch.
   size_t entry_index() const { return function_.blocks[header].predecessors[0] == preheader ? 0 : 1; }
   // Its loads, stores and calls, in order.

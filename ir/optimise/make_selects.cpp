@@ -79,6 +79,57 @@ class SelectMaker {
                        [&](Value operand) { return depends_on_data(operand, depth - 1); });
   }
 
+  // Whether the value comes, by way of addresses too, from one that the loop carries and that is no counter.
+  bool follows_chain(Value value, int depth) const {
+    const Instruction& instruction = function_[value];
+    const auto any_operand = [&](auto test) {
+      return std::any_of(instruction.operands.begin(), instruction.operands.end(), test);
+    };
+    if (instruction.op == Op::Phi) {
+      return is_carried(value) && instruction.type.is_integer() && !any_operand([&](Value operand) {
+               return function_[operand].op == Op::Add && function_[operand].operands[0] == value;
+             });
+    }
+    return depth > 0 && !is_call(instruction.op) &&
+           any_operand([&](Value operand) { return follows_chain(operand, depth - 1); });
+  }
+
+  // Which choice, 1 or 2, is the other with something added, subtracted or multiplied in; else 0.
+  size_t accumulating_choice(const Instruction& select) const {
+    for (const size_t choice : {1, 2}) {
+      const Instruction& update = function_[select.operands[choice]];
+      const Value total = select.operands[3 - choice];
+      const bool commutes = update.op == Op::Add || (update.op == Op::Mul && update.type.is_real());
+      if (!commutes && update.op != Op::Sub) continue;
+      if (update.operands[0] == total || (commutes && update.operands[1] == total)) return choice;
+    }
+    return 0;
+  }
+
+  Value append(Instruction instruction) {
+    if (const Value known = simplify(function_, editor_.leaves, instruction)) return known;
+    std::vector<Value>& listed = function_.blocks[instruction.block].instructions;
+    const auto value = static_cast<Value>(function_.instructions.size());
+    listed.insert(listed.end() - 1, value);
+    function_.instructions.push_back(std::move(instruction));
+    return value;
+  }
+
+  // `c ? s + x : s` becomes `s + (c ? x : -0.0)`, which has the same bits and keeps the Select off the chain.
+  Value append_select(Instruction select) {
+    const size_t choice = accumulating_choice(select);
+    if (choice == 0) return append(std::move(select));
+    const Value total = select.operands[3 - choice];
+    Instruction update = function_[select.operands[choice]];
+    const double neutral = update.op == Op::Mul ? 1 : update.op == Op::Add ? -0.0 : 0.0;
+    select.operands[choice] = update.operands[update.operands[0] == total ? 1 : 0];
+    select.operands[3 - choice] = select.type.is_real() ? editor_.leaves.real(select.type, neutral)
+                                                        : editor_.leaves.constant(select.type, 0);
+    update.block = select.block;
+    update.operands = {total, append(std::move(select))};
+    return append(std::move(update));
+  }
+
   Instruction select_for(const Diamond& diamond, Value phi) const {
     const auto incoming = [&](size_t side) {
       return editor_.operand(phi, predecessor_index(function_, diamond.ends[side], diamond.join));
@@ -103,12 +154,16 @@ class SelectMaker {
       for (Value choice : {select.operands[1], select.operands[2]}) {
         sets_default |= select.type.is_integer() && editor_.is_constant(choice);
         const bool is_tested = std::find(tested.begin(), tested.end(), choice) != tested.end();
-        lengthens_chain |= is_carried(choice) && (is_tested || select.type.is_real());
+        lengthens_chain |=
+            is_carried(choice) && (is_tested || (select.type.is_real() && accumulating_choice(select) == 0));
       }
       if (simplify(function_, editor_.leaves, select) == kNoValue && select.op == Op::Select) ++selects;
     }
     if (selects == 0) return true;
     if (selects > kMostSelects || lengthens_chain) return false;
+    // In a search, a load and a comparison of reals take longer than a wrong guess does on average.
+    if (!tested.empty() && function_[tested[0]].type.is_real() && follows_chain(diamond.condition, 10))
+      return false;
     return (selects == 1 && sets_default) || depends_on_data(diamond.condition, 4);
   }
 
@@ -123,13 +178,7 @@ class SelectMaker {
     }
     const std::span<const Value> phis = phis_of(function_, diamond.join);
     for (Value phi : std::vector(phis.begin(), phis.end())) {
-      Instruction select = select_for(diamond, phi);
-      Value chosen = simplify(function_, editor_.leaves, select);
-      if (chosen == kNoValue) {
-        chosen = function_.instructions.size();
-        function_.instructions.push_back(std::move(select));
-        listed.insert(listed.end() - 1, chosen);
-      }
+      const Value chosen = append_select(select_for(diamond, phi));
       function_[phi].operands.push_back(chosen);
     }
     function_.blocks[diamond.join].predecessors.push_back(diamond.fork);

@@ -64,8 +64,9 @@ void optimise(Function& function, const Target& target) {
   shape_control_flow(editor);
   optimise_loops(editor);
   simplify_control_flow(editor);
+  // Promotion may have taken the stores out of an arm.
+  if (make_selects(editor)) simplify_control_flow(editor);
   finish(editor);
-  remove_dead_code(editor);
 }
 
 }  // namespace fortvec::ir

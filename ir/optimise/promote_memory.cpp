@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "ir/optimise/aliases.hpp"
 #include "ir/optimise/build_ssa.hpp"
@@ -27,6 +28,8 @@ class Promoter {
   }
 
  private:
+  enum class Stores : uint8_t { Stay, AtExits, AtExitsIfChanged };
+
   bool is_fixed_store(const SimpleLoop& loop, Value value) const {
     if (function_[value].op != Op::Store || loop.defines(editor_.operand(value, 0))) return false;
     if (loop.sets_length && editor_.obeys_length(function_[value])) return false;
@@ -56,11 +59,16 @@ class Promoter {
     const bool valid = any_member([&](const Instruction& member) {
       return member.access.always_valid || loop.always_runs(member.block);
     });
-    const bool sink =
-        !read_elsewhere && loop.exits.size() <= kMostExits && any_member([&](const Instruction& member) {
-          return member.op == Op::Store && loop.always_runs(member.block);
-        });
-    if (loaded ? valid : sink) rewrite(loop, store, loaded, sink);
+    const bool always_stored = any_member(
+        [&](const Instruction& member) { return member.op == Op::Store && loop.always_runs(member.block); });
+    Stores stores = Stores::Stay;
+    if (!read_elsewhere && loop.exits.size() <= kMostExits) {
+      const bool is_scalar = !moved_type(function_, store).is_vector();
+      stores = always_stored         ? Stores::AtExits
+               : loaded && is_scalar ? Stores::AtExitsIfChanged
+                                     : Stores::Stay;
+    }
+    if (loaded ? valid : stores != Stores::Stay) rewrite(loop, store, loaded, stores);
   }
 
   // An access that holds wherever any of the members' does.
@@ -75,21 +83,14 @@ class Promoter {
     return access;
   }
 
-  void rewrite(const SimpleLoop& loop, Value store, bool loaded, bool sink) {
+  void rewrite(const SimpleLoop& loop, Value store, bool loaded, Stores stores) {
     const Type type = moved_type(function_, store);
     const Value mask = mask_of(editor_, store);
     const int64_t variable = std::ssize(function_.variables);
     function_.variables.push_back(type);
     Instruction model = function_[store];
     model.access = common_access();
-    if (loaded) {
-      Instruction load = model;
-      load.op = Op::Load;
-      load.type = type;
-      load.operands.erase(1);
-      const Value end = editor_.terminator(loop.preheader);
-      editor_.emit(end, Op::WriteVariable, kVoid, {editor_.insert(end, std::move(load))}, variable);
-    }
+    const Value initial = loaded ? load_before(loop, model, variable) : kNoValue;
     for (Value member : members_) {
       if (function_[member].op == Op::Load) {
         editor_.replace(member, editor_.emit(member, Op::ReadVariable, type, {}, variable));
@@ -100,14 +101,45 @@ class Promoter {
         stored = editor_.emit(member, Op::Select, type, {mask, stored, editor_.leaves.constant(type, 0)});
       }
       editor_.emit(member, Op::WriteVariable, kVoid, {stored}, variable);
-      if (sink) editor_.remove(member);
+      if (stores != Stores::Stay) editor_.remove(member);
     }
-    if (!sink) return;
+    if (stores == Stores::Stay) return;
     for (BlockId exit : loop.exits) {
       const Value start = editor_.first_after_phis(exit);
-      model.operands[1] = editor_.emit(start, Op::ReadVariable, type, {}, variable);
-      editor_.insert(start, model);
+      Instruction last = model;
+      last.operands[1] = editor_.emit(start, Op::ReadVariable, type, {}, variable);
+      if (stores == Stores::AtExitsIfChanged) divert_if_unchanged(start, last, initial);
+      editor_.insert(start, std::move(last));
     }
+  }
+
+  Value load_before(const SimpleLoop& loop, Instruction like, int64_t variable) {
+    like.op = Op::Load;
+    like.type = function_.variables[variable];
+    like.operands.erase(1);
+    const Value end = editor_.terminator(loop.preheader);
+    const Value loaded = editor_.insert(end, std::move(like));
+    editor_.emit(end, Op::WriteVariable, kVoid, {loaded}, variable);
+    return loaded;
+  }
+
+  // The place may be a constant of the caller's, or another thread's to write. So a value that is still the
+  // initial one goes to a spare slot instead.
+  void divert_if_unchanged(Value anchor, Instruction& store, Value initial) {
+    const Type type = function_[initial].type;
+    const auto bits = [&](Value value) {
+      return type.is_real() ? editor_.emit(anchor, Op::Bitcast, type == kF32 ? kI32 : kI64, {value}) : value;
+    };
+    const Value changed = editor_.emit(anchor, Op::Compare, kBool, {bits(store.operands[1]), bits(initial)},
+                                       static_cast<int64_t>(Relation::NotEqual));
+    if (spare_slot_ < 0) {
+      spare_slot_ = std::ssize(function_.frame_slots);
+      function_.frame_slots.push_back({.size = 8});
+    }
+    const Value place =
+        editor_.with_constant(anchor, Op::Add, store.operands[0], std::exchange(store.immediate, 0));
+    const Value spare = editor_.leaves.get(Op::FrameAddress, kI64, spare_slot_);
+    store.operands[0] = editor_.emit(anchor, Op::Select, kI64, {changed, place, spare});
   }
 
   Editor& editor_;
@@ -116,6 +148,7 @@ class Promoter {
   std::vector<Value> operations_;
   std::vector<Value> members_;  // the loads and stores of the place in hand
   std::vector<Value> others_;
+  int64_t spare_slot_ = -1;
 };
 
 }  // namespace

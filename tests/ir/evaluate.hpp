@@ -12,6 +12,8 @@
 namespace fortvec::ir::testing {
 
 inline constexpr int kLanes = 4;
+// The address of every frame slot. What is stored there is lost.
+inline constexpr int64_t kFrame = int64_t{1} << 40;
 // Static storage lies at address 0. Every call changes its first word.
 using Memory = std::vector<unsigned char>;
 
@@ -82,6 +84,7 @@ class Evaluator {
     switch (it.op) {
       case Op::Constant:
       case Op::StaticAddress: return it.immediate;
+      case Op::FrameAddress: return kFrame;
       case Op::Parameter: return arguments_[it.immediate];
       case Op::Splat: return operand(it, 0);
       case Op::FirstLanes: return lane < operand(it, 0) ? 1 : 0;
@@ -104,6 +107,7 @@ class Evaluator {
     for (int lane = 0; lane < type.lanes; ++lane) {
       if (it.operands.size() > mask_position(it.op) && operand(it, mask_position(it.op), lane) == 0) continue;
       const uint64_t address = operand(it, 0) + it.immediate + lane * bytes;
+      if (is_store && address == kFrame) continue;
       if (address > memory_.size() - bytes) throw std::out_of_range("wild address");
       int64_t& bits = values_[moved][lane];
       if (is_store) {
