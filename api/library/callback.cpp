@@ -17,7 +17,8 @@ void limit_to_lender(fortvec_value& array) {
   for (const fortvec_value& lent : lent_arrays) {
     if (lent.count == FORTVEC_UNKNOWN || array.size == 0) continue;
     const size_t bytes = lent.size * lent.count;
-    const size_t offset = reinterpret_cast<uintptr_t>(array.address) - reinterpret_cast<uintptr_t>(lent.address);
+    const size_t offset =
+        reinterpret_cast<uintptr_t>(array.address) - reinterpret_cast<uintptr_t>(lent.address);
     if (offset >= bytes) continue;
     array.count = std::min(array.count, (bytes - offset) / array.size);
     array.read_only |= lent.read_only;
@@ -93,9 +94,20 @@ ResultBytes invoke(fortvec_module& module, const Signature& signature, const for
 const void* address_of(const HostProcedure& procedure, fortvec_module& module, const Signature& signature,
                        std::list<Closure>& closures) {
   if (const auto* address = std::get_if<const void*>(&procedure)) return *address;
-  const auto body = [&module, &signature, callback = std::get<fortvec_callback>(procedure)](
-                        std::span<const uint64_t> words) { return invoke(module, signature, callback, words); };
+  const auto body = [&module, &signature,
+                     callback = std::get<fortvec_callback>(procedure)](std::span<const uint64_t> words) {
+    return invoke(module, signature, callback, words);
+  };
   return closures.emplace_back(signature, body).address();
+}
+
+const void* address_of_missing(const std::string& name, fortvec_module& module,
+                               std::list<Closure>& closures) {
+  const auto body = [&module, message = "procedure '" + name + "' is not defined"](
+                        std::span<const uint64_t> /*words*/) -> ResultBytes {
+    runtime::fail_call(message, calling_site(module.executable->code()));
+  };
+  return closures.emplace_back(Signature{}, body).address();
 }
 
 LentArrays::LentArrays(std::span<const fortvec_value> values) : outer_(std::exchange(lent_arrays, values)) {}

@@ -12,6 +12,9 @@ namespace fortvec::api {
 const void* address_of(const HostProcedure& procedure, fortvec_module& module, const Signature& signature,
                        std::list<Closure>& closures);
 
+// Stands in for a procedure that is missing, and fails the call.
+const void* address_of_missing(const std::string& name, fortvec_module& module, std::list<Closure>& closures);
+
 // While it lives, these are the arrays that this thread's innermost call was given. One that comes back to a
 // callback with no declared length reaches to the end of the array that it lies in.
 class LentArrays {

@@ -1,5 +1,7 @@
 #include "api/library/module.hpp"
 
+#include <set>
+
 #include "api/library/callback.hpp"
 
 namespace fortvec::api {
@@ -9,6 +11,18 @@ std::vector<std::string> names_of(const std::map<std::string, HostProcedure>& ex
   std::vector<std::string> names;
   names.reserve(externals.size());
   for (const auto& external : externals) names.push_back(external.first);
+  return names;
+}
+
+// Those that neither a library nor the runtime has, if they are allowed.
+std::set<std::string> missing_procedures(Compilation& compilation, const LinkOptions& link) {
+  std::set<std::string> names;
+  if (!link.allow_missing) return names;
+  const Linker linker(compilation, link);
+  const std::vector<ir::Procedure>& procedures = compilation.module().procedures;
+  for (int at = 0; at < std::ssize(procedures); ++at) {
+    if (procedures[at].function < 0 && linker.address(at) == nullptr) names.insert(procedures[at].name);
+  }
   return names;
 }
 
@@ -33,9 +47,12 @@ using namespace fortvec::api;
 fortvec_module::fortvec_module(std::shared_ptr<Compiled> shared) : compiled(std::move(shared)) {
   const std::scoped_lock lock(compiled->mutex);
   LinkOptions link = compiled->link;
+  const std::set<std::string> missing = missing_procedures(compiled->compilation, link);
   link.host_procedure = [&](const std::string& name) -> const void* {
     const auto found = compiled->externals.find(name);
-    if (found == compiled->externals.end()) return nullptr;
+    if (found == compiled->externals.end()) {
+      return missing.contains(name) ? address_of_missing(name, *this, external_closures) : nullptr;
+    }
     return address_of(found->second, *this, compiled->catalogue.external(name), external_closures);
   };
   executable.emplace(compiled->compilation, link);
@@ -117,13 +134,15 @@ fortvec_error* fortvec_set_output(fortvec_module* module, fortvec_writer writer,
 }
 
 fortvec_error* fortvec_set_error_output(fortvec_module* module, fortvec_writer writer, void* context) {
-  return catching([&] { required(module, "the module").instance().set_error_output(sink_of(writer, context)); });
+  return catching(
+      [&] { required(module, "the module").instance().set_error_output(sink_of(writer, context)); });
 }
 
 fortvec_error* fortvec_set_input(fortvec_module* module, fortvec_reader reader, void* context) {
   return catching([&] {
     fortvec::runtime::Source source;
-    if (reader != nullptr) source = [=](char* buffer, size_t capacity) { return reader(context, buffer, capacity); };
+    if (reader != nullptr)
+      source = [=](char* buffer, size_t capacity) { return reader(context, buffer, capacity); };
     required(module, "the module").instance().set_input(std::move(source));
   });
 }

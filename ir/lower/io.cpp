@@ -1,5 +1,6 @@
 #include "ir/lower/io.hpp"
 
+#include <algorithm>
 #include <cstddef>
 #include <set>
 #include <span>
@@ -43,6 +44,20 @@ std::set<LabelId> assigned_formats(const Unit& unit) {
     if (unit.formats.contains(label)) labels.insert(label);
   });
   return labels;
+}
+
+// (A(I, J), I = M, N), where reading into A cannot change J.
+bool runs_down_column(const Expr& loop) {
+  if (loop.operands.size() != 4 || integer_value(loop.operands[2]) != 1) return false;
+  const Expr& item = *loop.operands[3];
+  if (item.op != TreeOp::Element) return false;
+  const auto is_fixed = [&](const ExprRef& subscript) {
+    return subscript->op == TreeOp::Constant ||
+           (subscript->op == TreeOp::Variable && subscript->symbol != loop.symbol &&
+            subscript->symbol->storage != item.symbol->storage);
+  };
+  return item.operands[0]->op == TreeOp::Variable && item.operands[0]->symbol == loop.symbol &&
+         std::all_of(item.operands.begin() + 1, item.operands.end(), is_fixed);
 }
 
 class IoLowering {
@@ -155,15 +170,30 @@ class IoLowering {
       return kNoValue;
     }
     const Elements elements = lower_elements(cx_, item);
-    const Value failed = call_service(
-        cx_, Service::IoTransfer,
-        {b_.i64(item_type(item->type)), elements.reference.address, elements.bytes, elements.count});
+    const Value failed = transfer(item->type, elements);
     if (io_.verb == Io::Verb::Read) take_back(cx_, elements.reference);
     return failed;
   }
 
+  Value transfer(TreeType type, const Elements& elements) {
+    return call_service(
+        cx_, Service::IoTransfer,
+        {b_.i64(item_type(type)), elements.reference.address, elements.bytes, elements.count});
+  }
+
+  // A loop that runs down a column, in one transfer.
+  void transfer_column(const Expr& loop) {
+    const LoopBounds bounds = lower_bounds(cx_, loop.operands[0], loop.operands[1], loop.operands[2]);
+    set_index(cx_, loop.symbol, bounds.first);
+    Elements elements = lower_elements(cx_, loop.operands[3]);
+    elements.count = b_.binary(Op::Max, signed_trip_count(cx_, bounds), b_.i64(0));
+    transfer(loop.operands[3]->type, elements);
+    set_index(cx_, loop.symbol, b_.add(bounds.first, elements.count));
+  }
+
   // A condition leaves the index where it was, which old programs use to count what they have read.
   void implied_do(const Expr& loop) {
+    if (!after_items_ && !cx_.options.check_bounds && runs_down_column(loop)) return transfer_column(loop);
     const std::vector<ExprRef>& operands = loop.operands;
     lower_do(cx_, loop.symbol, operands[0], operands[1], operands[2], [&] {
       const Value failed = transfer_all(std::span(operands).subspan(3));

@@ -238,6 +238,12 @@ class Modules(unittest.TestCase):
         with self.assertRaisesRegex(fortvec.ArgumentError, "'speed' is not an option"):
             fortvec.compile(SOURCE, speed=9)
 
+    def test_a_missing_procedure_may_wait_until_it_is_called(self):
+        module = fortvec.compile("subroutine s(k)\n if (k > 0) call absent(k)\n end", allow_missing=True)
+        module.s(0)
+        with self.assertRaisesRegex(fortvec.RunError, "text.f90:2: error: procedure 'absent' is not defined"):
+            module.s(1)
+
     def test_reports_are_data(self):
         module = fortvec.compile(SOURCE)
         self.assertIn("1:m", fortvec.translate(module))

@@ -61,7 +61,7 @@ def from_native(status: int, code: int, message: bytes, file: bytes, line: int,
     """What to raise for a fortvec_error. The exception of a callback stays itself, and gains the place."""
     error = _BY_STATUS[status](message.decode("utf-8", "replace"))
     error.file, error.line = os.fsdecode(file), line
-    if cause is not None:
+    if cause is not None and isinstance(error, RunError):
         if line:
             notes = [*getattr(cause, "__notes__", ()), f"called from Fortran at {error.file}:{line}"]
             vars(cause)["__notes__"] = notes

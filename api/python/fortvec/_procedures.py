@@ -67,7 +67,7 @@ def describe(native: _native.Instance, name: str) -> _native.Procedure:
              for argument in signature.arguments]
     procedure.__dict__.update(
         __name__=name, __qualname__=name, __text_signature__=f"({', '.join(_parameter_names(signature))})",
-        __doc__="\n".join([str(signature), "", f"From {signature.file}:{signature.line}.", "", *lines]),
+        __doc__="\n".join([f"{signature}, from {signature.file}:{signature.line}", "", *lines]),
         _signature=signature)
     return procedure
 

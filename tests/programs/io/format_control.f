@@ -39,6 +39,7 @@ C     not FORMAT statements.
       WRITE (6, LABEL) ((I * J, I = 1, J), J = 1, 3), I, J
    70 FORMAT (" ""Q"" ", 3 I 3)
       WRITE (6, '(*(I0, :, ", "))') K, (K(I), I = 7, 1, -2)
+      WRITE (6, '(9I6)') (K(I), I = 2, 5), I, (K(J), J = 4, 2), J
       WRITE (6, '()')
       PRINT *
       PRINT *, TINY, SHORT, K(2), LONG, L, TEXT, TEXT, C, 'end', 1D0
