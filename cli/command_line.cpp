@@ -60,6 +60,11 @@ void add_code_options(CLI::App& command, api::Options& options) {
   command.add_flag("--check-bounds", options.check_bounds, "Stop at a subscript that is out of range");
 }
 
+void add_html_option(CLI::App& command, Invocation& invocation) {
+  command.add_option("--html", invocation.html, "Also write a report here, as one self-contained page")
+      ->type_name("FILE");
+}
+
 CLI::Option* add_entry_options(CLI::App& command, Invocation& invocation) {
   CLI::Option* entry =
       command.add_option("--entry", invocation.options.entry, "Call this procedure, on generated data")
@@ -90,6 +95,7 @@ void add_sweep_options(CLI::App& command, Invocation& invocation) {
              {{"cray1", api::Machine::Cray1}, {"host", api::Machine::Host}},
              "Count Cray-1 clock periods (default), or time this machine");
   command.add_flag("--json", invocation.json, "Print the results as JSON");
+  add_html_option(command, invocation);
   add_cray_options(command, invocation);
 }
 
@@ -125,6 +131,7 @@ class CommandLine {
     CLI::Option* as_json = explaining.add_flag("--json", invocation.json, "Print JSON");
     explaining.add_flag("--dot", invocation.dot, "Print the dependence graph for Graphviz")
         ->excludes(as_json);
+    add_html_option(explaining, invocation);
     add_cray_commands();
   }
 
@@ -154,6 +161,7 @@ class CommandLine {
     simulating.add_flag("--trace", invocation_.trace, "Show when each instruction issued, and why it waited");
     simulating.add_option("--trace-limit", invocation_.trace_limit, "Trace only this many instructions")
         ->check(CLI::PositiveNumber.description(""));
+    add_html_option(simulating, invocation_);
     add_cray_options(simulating, invocation_);
 
     CLI::App& sweeping =

@@ -17,6 +17,8 @@ int simulate(const Invocation& invocation);
 int crossover(const Invocation& invocation);
 int theta(const Invocation& invocation);
 
+// "the Cray-1", "this machine (avx2)"
+std::string target_name(api::Machine machine, jit::Isa isa);
 // For each command that can use the Cray-1.
 api::SimulationOptions simulation_options(const Invocation& invocation);
 

@@ -19,15 +19,6 @@ std::string quoted(std::string_view text) {
   return escaped + '"';
 }
 
-// A logical IF and its statement share a line, and so a node.
-Location line_of(Location location) { return {.file = location.file, .line = location.line}; }
-
-// A π-block of the loop at `level`.
-struct PiBlock {
-  int level = 0;
-  std::set<Location> lines;
-};
-
 class UnitGraph {
  public:
   UnitGraph(const analysis::UnitRemarks& unit, size_t number, const SourceLines& source, std::string& text)
@@ -54,19 +45,8 @@ class UnitGraph {
   // Outer levels first, since their blocks hold those of the inner ones.
   void collect_blocks() {
     for (const auto& [location, loop] : unit_.loops) {
-      for (const std::vector<Location>& statements : loop.pi_blocks) {
-        PiBlock block{.level = loop.depth};
-        for (const Location& statement : statements) block.lines.insert(line_of(statement));
-        if (block.lines.size() > 1 || is_on_cycle(loop, block)) blocks_.push_back(std::move(block));
-      }
+      for (PiBlock& block : cyclic_blocks(loop)) blocks_.push_back(std::move(block));
     }
-  }
-
-  static bool is_on_cycle(const analysis::LoopRemark& loop, const PiBlock& block) {
-    return std::any_of(loop.cycle.begin(), loop.cycle.end(),
-                       [&](const analysis::DependenceRemark& dependence) {
-                         return block.lines.contains(line_of(dependence.from));
-                       });
   }
 
   std::string node(Location line) const { return fmt::format("s{}_{}_{}", number_, line.file, line.line); }
@@ -114,6 +94,20 @@ class UnitGraph {
 };
 
 }  // namespace
+
+std::vector<PiBlock> cyclic_blocks(const analysis::LoopRemark& loop) {
+  std::vector<PiBlock> blocks;
+  for (const std::vector<Location>& statements : loop.pi_blocks) {
+    PiBlock block{.level = loop.depth};
+    for (const Location& statement : statements) block.lines.insert(line_of(statement));
+    const auto starts_here = [&](const analysis::DependenceRemark& each) {
+      return block.lines.contains(line_of(each.from));
+    };
+    if (block.lines.size() > 1 || std::any_of(loop.cycle.begin(), loop.cycle.end(), starts_here))
+      blocks.push_back(std::move(block));
+  }
+  return blocks;
+}
 
 std::string explanation_graph(const api::Explanation& explanation) {
   std::string text = "digraph dependences {\n  node [shape=box, style=filled, fontname=monospace];\n";

@@ -13,18 +13,6 @@ using analysis::LoopStatus;
 
 constexpr size_t kMostDependencesShown = 6;
 
-std::string joined(const std::vector<std::string>& words) {
-  std::string text;
-  for (const std::string& word : words) text += (text.empty() ? "" : ", ") + word;
-  return text;
-}
-
-std::string headline(const LoopRemark& loop, const ir::LoopVerdict& verdict) {
-  if (loop.status == LoopStatus::Scalar) return "scalar";
-  return std::string(loop.status == LoopStatus::Vector ? "vector" : "partly vector") +
-         (verdict.simd ? ", with SIMD instructions" : "");
-}
-
 class Report {
  public:
   explicit Report(const api::Explanation& explanation)
@@ -97,6 +85,18 @@ class Report {
 };
 
 }  // namespace
+
+std::string joined(const std::vector<std::string>& words) {
+  std::string text;
+  for (const std::string& word : words) text += (text.empty() ? "" : ", ") + word;
+  return text;
+}
+
+std::string headline(const LoopRemark& loop, const ir::LoopVerdict& verdict) {
+  if (loop.status == LoopStatus::Scalar) return "scalar";
+  return std::string(loop.status == LoopStatus::Vector ? "vector" : "partly vector") +
+         (verdict.simd ? ", with SIMD instructions" : "");
+}
 
 std::string explanation_text(const api::Explanation& explanation) { return Report(explanation).write(); }
 

@@ -5,6 +5,7 @@
 #include "api/measure/json.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/html/measurement_pages.hpp"
 #include "cli/terminal.hpp"
 
 namespace fortvec::cli {
@@ -15,7 +16,8 @@ using simulator::Counts;
 constexpr size_t kMostRows = 12;
 
 std::string share(int64_t part, int64_t whole) {
-  return fmt::format("{:.1f}%", 100.0 * static_cast<double>(part) / static_cast<double>(std::max<int64_t>(whole, 1)));
+  return fmt::format("{:.1f}%",
+                     100.0 * static_cast<double>(part) / static_cast<double>(std::max<int64_t>(whole, 1)));
 }
 
 std::string duration(double seconds) {
@@ -25,7 +27,8 @@ std::string duration(double seconds) {
 
 std::string mean_length(const Counts& counts) {
   if (counts.vector_instructions == 0) return "scalar";
-  return fmt::format("{:.1f}", static_cast<double>(counts.vector_elements) / static_cast<double>(counts.vector_instructions));
+  return fmt::format("{:.1f}", static_cast<double>(counts.vector_elements) /
+                                   static_cast<double>(counts.vector_instructions));
 }
 
 std::vector<int> causes_by_weight(const Counts& counts) {
@@ -33,7 +36,8 @@ std::vector<int> causes_by_weight(const Counts& counts) {
   for (int cause = 0; cause < simulator::kStallCount; ++cause) {
     if (counts.stalls[cause] > 0) causes.push_back(cause);
   }
-  std::sort(causes.begin(), causes.end(), [&](int a, int b) { return std::pair(-counts.stalls[a], a) < std::pair(-counts.stalls[b], b); });
+  std::sort(causes.begin(), causes.end(),
+            [&](int a, int b) { return std::pair(-counts.stalls[a], a) < std::pair(-counts.stalls[b], b); });
   return causes;
 }
 
@@ -42,7 +46,8 @@ std::string stall_table(const Counts& total, const Palette& palette) {
   int64_t issuing = total.cycles;
   for (const int cause : causes_by_weight(total)) {
     const auto [name, meaning] = simulator::kStalls[cause];
-    rows.push_back({grouped(total.stalls[cause]), share(total.stalls[cause], total.cycles), std::string(name), std::string(meaning)});
+    rows.push_back({grouped(total.stalls[cause]), share(total.stalls[cause], total.cycles), std::string(name),
+                    std::string(meaning)});
     issuing -= total.stalls[cause];
   }
   rows[1] = {grouped(issuing), share(issuing, total.cycles), "issue", "an instruction was issuing"};
@@ -51,15 +56,26 @@ std::string stall_table(const Counts& total, const Palette& palette) {
 
 Row cost_row(std::string name, const Counts& counts, const Counts& total) {
   const std::vector<int> causes = causes_by_weight(counts);
-  const std::string stall = causes.empty() ? "" : fmt::format("{} {}", simulator::kStalls[causes[0]].name, share(counts.stalls[causes[0]], counts.cycles));
-  return {std::move(name), grouped(counts.cycles), share(counts.cycles, total.cycles), fmt::format("{:.1f}", counts.mflops()), mean_length(counts), stall};
+  const std::string stall = causes.empty() ? ""
+                                           : fmt::format("{} {}", simulator::kStalls[causes[0]].name,
+                                                         share(counts.stalls[causes[0]], counts.cycles));
+  return {std::move(name),
+          grouped(counts.cycles),
+          share(counts.cycles, total.cycles),
+          fmt::format("{:.1f}", counts.mflops()),
+          mean_length(counts),
+          stall};
 }
 
 template <class Cost, class Name>
-std::string cost_table(const std::string& heading, const std::vector<Cost>& costs, Name name_of, const Counts& total, const Palette& palette) {
+std::string cost_table(const std::string& heading, const std::vector<Cost>& costs, Name name_of,
+                       const Counts& total, const Palette& palette) {
   std::vector<Row> rows{{heading, "clock periods", "share", "MFLOPS", "mean VL", "longest stall"}};
-  for (size_t at = 0; at < std::min(costs.size(), kMostRows); ++at) rows.push_back(cost_row(name_of(costs[at]), costs[at].counts, total));
-  const std::string more = costs.size() > kMostRows ? fmt::format("  and {} more, which --report lists\n", costs.size() - kMostRows) : "";
+  for (size_t at = 0; at < std::min(costs.size(), kMostRows); ++at)
+    rows.push_back(cost_row(name_of(costs[at]), costs[at].counts, total));
+  const std::string more = costs.size() > kMostRows ? fmt::format("  and {} more, which --report lists\n",
+                                                                  costs.size() - kMostRows)
+                                                    : "";
   return "\n" + table(rows, "<>>>><", palette) + more;
 }
 
@@ -68,17 +84,22 @@ std::string summary_of(const api::SimulationReport& report) {
   const Counts& total = report.total;
   std::string machine = "Cray-1";
   if (!report.hardware.chaining) machine += ", no chaining";
-  if (report.hardware.banks != simulator::timing::kBanks) machine += fmt::format(", {} banks", report.hardware.banks);
-  const std::string headline = fmt::format("{}: {} clock periods ({}), {} flops, {:.1f} MFLOPS", machine, grouped(total.cycles),
-                                           duration(total.seconds()), grouped(total.flops), total.mflops());
-  std::string text = fmt::format("{}\n{} instructions, {} of them vector, {} of those chained\n\n{}",
-                                 palette.paint(Palette::Style::Bold, headline), grouped(total.instructions),
-                                 grouped(total.vector_instructions), grouped(total.chained), stall_table(total, palette));
+  if (report.hardware.banks != simulator::timing::kBanks)
+    machine += fmt::format(", {} banks", report.hardware.banks);
+  const std::string headline =
+      fmt::format("{}: {} clock periods ({}), {} flops, {:.1f} MFLOPS", machine, grouped(total.cycles),
+                  duration(total.seconds()), grouped(total.flops), total.mflops());
+  std::string text =
+      fmt::format("{}\n{} instructions, {} of them vector, {} of those chained\n\n{}",
+                  palette.paint(Palette::Style::Bold, headline), grouped(total.instructions),
+                  grouped(total.vector_instructions), grouped(total.chained), stall_table(total, palette));
   if (report.procedures.size() > 1) {
-    text += cost_table("procedure", report.procedures, [](const api::ProcedureCost& it) { return it.name; }, total, palette);
+    text += cost_table(
+        "procedure", report.procedures, [](const api::ProcedureCost& it) { return it.name; }, total, palette);
   }
   const auto loop_name = [](const api::LoopCost& loop) {
-    return fmt::format("{}:{} in {}", loop.file.substr(loop.file.rfind('/') + 1), loop.location.line, loop.unit);
+    return fmt::format("{}:{} in {}", loop.file.substr(loop.file.rfind('/') + 1), loop.location.line,
+                       loop.unit);
   };
   return report.loops.empty() ? text : text + cost_table("loop", report.loops, loop_name, total, palette);
 }
@@ -90,7 +111,9 @@ class TracePrinter {
 
   bool print(const api::TraceStep& step) {
     constexpr size_t kBufferBytes = 1 << 16;
-    const auto row = [this](auto... cells) { text_ += fmt::format("{:>9} {:>9} {:>6} {:>7}  {:28} {:>2}  {}", cells...); };
+    const auto row = [this](auto... cells) {
+      text_ += fmt::format("{:>9} {:>9} {:>6} {:>7}  {:28} {:>2}  {}", cells...);
+    };
     if (printed_++ == 0) row("issue", "done", "line", "address", "instruction", "VL", "delay\n");
     const simulator::Issue& issue = step.issue;
     std::string delay;
@@ -98,7 +121,8 @@ class TracePrinter {
     if (issue.waited > 0) add(fmt::format("waited {}: {}", issue.waited, info(issue.wait_cause).name));
     if (issue.chained) add("chained");
     if (issue.held > 0) add(fmt::format("held issue {}: {}", issue.held, info(issue.hold_cause).name));
-    row(issue.clock, issue.finish, step.location.line, step.address, step.assembly, step.length > 0 ? std::to_string(step.length) : "", delay);
+    row(issue.clock, issue.finish, step.location.line, step.address, step.assembly,
+        step.length > 0 ? std::to_string(step.length) : "", delay);
     text_.erase(text_.find_last_not_of(' ') + 1) += '\n';
     if (text_.size() > kBufferBytes) flush();
     return printed_ != limit_;
@@ -123,8 +147,15 @@ int simulate(const Invocation& invocation) {
   TracePrinter printer(invocation.trace_limit);
   api::SimulationOptions options = simulation_options(invocation);
   options.progress = [&](int64_t cycles) { progress.show(grouped(cycles) + " clock periods so far"); };
-  if (invocation.trace || invocation.trace_limit > 0) {
-    options.trace = [&](const api::TraceStep& step) { return printer.print(step); };
+  html::TimelineRecorder timeline;
+  bool prints = invocation.trace || invocation.trace_limit > 0;
+  bool records = !invocation.html.empty();
+  if (prints || records) {
+    options.trace = [&](const api::TraceStep& step) {
+      prints = prints && printer.print(step);
+      records = records && timeline.record(step);
+      return prints || records;
+    };
   }
   api::Simulation simulation(compilation, std::move(options));
   print_warnings(compilation);
@@ -140,11 +171,17 @@ int simulate(const Invocation& invocation) {
   const api::SimulationReport costs = simulation.report();
   print_message(summary_of(costs));
   if (!invocation.report.empty()) write_file(invocation.report, to_json(costs), invocation.files);
+  if (!invocation.html.empty()) {
+    write_file(invocation.html, html::simulate_page(costs, timeline, compilation.sources()),
+               compilation.file_names());
+  }
   return status;
 }
 
 api::SimulationOptions simulation_options(const Invocation& invocation) {
-  return {.link = {.libraries = invocation.libraries}, .hardware = invocation.hardware, .cycle_limit = invocation.max_cycles};
+  return {.link = {.libraries = invocation.libraries},
+          .hardware = invocation.hardware,
+          .cycle_limit = invocation.max_cycles};
 }
 
 }  // namespace fortvec::cli

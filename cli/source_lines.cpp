@@ -20,14 +20,22 @@ SourceLines::SourceLines(const Sources& sources) : files_(sources.size()) {
   }
 }
 
-std::string SourceLines::excerpt(Location location) const {
+std::string_view SourceLines::line(Location location) const {
   if (location.line == 0 || location.line > files_.at(location.file).size()) return {};
-  std::string text;
-  for (const char character : printable(files_[location.file][location.line - 1].substr(0, kColumnsQuoted))) {
-    if (character != ' ' || (!text.empty() && text.back() != ' ')) text += character;
+  return files_[location.file][location.line - 1];
+}
+
+std::string SourceLines::excerpt(Location location) const {
+  return closed_up(line(location).substr(0, kColumnsQuoted));
+}
+
+std::string closed_up(std::string_view text) {
+  std::string closed;
+  for (const char character : printable(text)) {
+    if (character != ' ' || (!closed.empty() && closed.back() != ' ')) closed += character;
   }
-  if (text.ends_with(' ')) text.pop_back();
-  return text;
+  if (closed.ends_with(' ')) closed.pop_back();
+  return closed;
 }
 
 }  // namespace fortvec::cli

@@ -8,11 +8,19 @@
 
 namespace fortvec::cli {
 
+// A logical IF and its statement share a line, and so a place in a report.
+inline Location line_of(Location location) { return {.file = location.file, .line = location.line}; }
+
+// With runs of blanks closed up, and safe to print.
+std::string closed_up(std::string_view text);
+
 // Quotes many statements of a program without searching its files again for each.
 class SourceLines {
  public:
   explicit SourceLines(const Sources& sources);
-  // The start of the location's line, with runs of blanks closed up, safe to print.
+  // Empty if there is no such line.
+  std::string_view line(Location location) const;
+  // The start of the line, closed up.
   std::string excerpt(Location location) const;
 
  private:
