@@ -31,6 +31,8 @@ class Expressions:
     has_nan: bool
     # How often a subscript is more than an index and an offset.
     oddness: float
+    # Arrays that are mostly stored and seldom read. With some, dependences are few and more loops vectorize.
+    outputs: list[Array] = field(default_factory=list)
     scalars: dict[str, str] = field(default_factory=lambda: dict(TEMPORARIES))
     indices: list[Integer] = field(default_factory=list)
     # Induction variables and other scalars that may stand in subscripts.
@@ -42,7 +44,8 @@ class Expressions:
         return self.rng.random() < probability
 
     def offset(self) -> int:
-        return self.rng.choice([0] * 9 + [1, 1, -1, -1, 2, -2, 3, -4, 5, -8, 16, -17])
+        zeros = [0] * (60 if self.outputs else 9)
+        return self.rng.choice(zeros + [1, 1, -1, -1, 2, -2, 3, -4, 5, -8, 16, -17])
 
     def size(self) -> Integer:
         return Integer(self.rng.choice("NNM"), Span(0, self.size_limit))
@@ -91,7 +94,7 @@ class Expressions:
 
     def element(self, array: Array) -> str:
         order: list[Integer | None] = list(reversed(self.indices))
-        if self.chance(0.3):
+        if self.chance(0.25 * len(order)):
             self.rng.shuffle(order)
         while len(order) < len(array.bounds):
             order.insert(self.rng.randint(0, len(order)), order[0] if order and self.chance(0.3) else None)
@@ -99,10 +102,17 @@ class Expressions:
 
     def variable(self, types: tuple[str, ...], scalar_share: float = 0.25) -> str | None:
         arrays = [array for array in self.arrays if array.type in types]
+        if self.outputs and self.chance(0.9):
+            arrays = [array for array in arrays if array not in self.outputs] or arrays
+            scalar_share /= 3
         scalars = [name for name, kind in self.scalars.items() if kind in types]
         if scalars and (not arrays or self.chance(scalar_share)):
             return self.rng.choice(scalars)
         return self.element(self.rng.choice(arrays)) if arrays else None
+
+    def target(self, types: tuple[str, ...]) -> str | None:
+        outputs = [array for array in self.outputs if array.type in types]
+        return self.element(self.rng.choice(outputs)) if outputs else self.variable(types, 0)
 
     def index_value(self) -> str:
         return f"({self.shifted(self.rng.choice(self.indices)).text})" if self.indices else "N"

@@ -11,7 +11,7 @@ from storage import (ALIAS, ARGUMENTS, BOX, LINE, REAL, SHARED, SQUARE, SUBSCRIP
 
 @dataclass
 class Statement:
-    """Lines with blocks between them. Any statement can be left out of its block, and the nest stays valid."""
+    """Lines with blocks between them. The nest stays valid if any statement is left out of its block."""
 
     parts: list["str | list[Statement]"]
 
@@ -35,6 +35,8 @@ class Nest:
     # Arguments that the caller gives as constants.
     constants: dict[str, int] = field(default_factory=dict)
     alias_offset: int = 0
+    # Arguments are declared with an adjustable first bound and an assumed size.
+    adjustable: bool = False
 
 
 def simple(*lines: str) -> Statement:
@@ -47,12 +49,19 @@ class Generator:
         self.depth = rng.choice([1, 1, 1, 1, 2, 2, 2, 3])
         shapes, limit = rng.choice({1: [([LINE], 140), ([LINE], 70), ([LINE], 70), ([LINE, SQUARE], 34)],
                                     2: [([LINE, SQUARE], 34), ([SQUARE], 34), ([SQUARE], 18), ([LINE], 16)],
-                                    3: [([LINE, SQUARE], 18), ([SQUARE], 18), ([BOX, SQUARE], 10)]}[self.depth])
+                                    3: [([LINE, SQUARE], 18), ([SQUARE], 18), ([SQUARE], 34),
+                                        ([BOX, SQUARE], 10)]}[self.depth])
         self.nest = Nest(seed, limit, has_nan=rng.random() < 0.1, alias_offset=rng.randint(-9, 9))
         self.x = Expressions(rng, self.choose_arrays(shapes), limit, self.nest.has_nan,
                              oddness=rng.choice([0.0, 0.05, 0.15, 0.4]))
         if ALIAS in self.x.arrays and rng.random() < 0.3:
             self.x.scalars["FS"] = REAL
+        if rng.random() < 0.5:
+            self.x.outputs = rng.sample(self.x.arrays, (len(self.x.arrays) + 1) // 2)
+            self.x.oddness /= 3
+        self.nest.adjustable = rng.random() < 0.4
+        # Bare nests around one update are the shapes of linear algebra.
+        self.is_bare = self.depth > 1 and rng.random() < 0.3
         self.last_label = 0
         self.exits: list[int] = []
 
@@ -114,7 +123,7 @@ class Generator:
         x.indices.append(Integer(name, span))
         done, outer_helpers = self.label(), list(x.helpers)
         self.exits.append(done)
-        before, opening, closing = self.helpers(name, span) if copies == 1 else ([], [], [])
+        before, opening, closing = self.helpers(name, span) if copies == 1 and not self.is_bare else ([], [], [])
         work = self.unrolled(copies) if copies > 1 else self.loop_body(is_innermost)
         if total:
             work = work[:self.rng.randint(0, 1)] + [simple(f"{total} = {total} + {x.real(0)}*{x.real(0)}*0.01")]
@@ -135,7 +144,7 @@ class Generator:
         return [f"DO {end} {name} = {first}, {last}" + ("" if step == "1" else f", {step}")], [f"{end} CONTINUE"]
 
     def helpers(self, index: str, span: Span) -> tuple[list[str], list[Statement], list[Statement]]:
-        """Scalars for subscripts: what sets them before the loop, at the top of its body and at the bottom."""
+        """Scalars for subscripts: what sets them before the loop, and first and last in its body."""
         x = self.x
         taken = {helper.text for helper in x.helpers}
         before: list[str] = []
@@ -175,11 +184,18 @@ class Generator:
         return body
 
     def loop_body(self, is_innermost: bool) -> list[Statement]:
+        if is_innermost and self.is_bare:
+            return [self.update() for _ in range(self.rng.choice([1, 1, 1, 2]))]
         if is_innermost:
             return self.block(self.rng.choice([1, 1, 2, 2, 3, 4, 6]), 2)
         if self.x.chance(0.15):
             total = self.rng.choice(["T1", "D1"])
-            return [simple(f"{total} = 0"), self.loop(total), simple(f"{self.x.variable(REALS, 0)} = {total}")]
+            return [simple(f"{total} = 0"), self.loop(total), simple(f"{self.x.target(REALS)} = {total}")]
+        if self.is_bare:
+            scale = [simple(f"T2 = {self.x.real(1)}")] if self.x.chance(0.3) else []
+            nested = Statement([scale, [self.loop()]])
+            skips_zeros = self.x.chance(0.15)
+            return [Statement([f"IF ({self.x.real(0)}.NE.0) THEN", [nested], "END IF"]) if skips_zeros else nested]
         inner = [self.loop() for _ in range(self.rng.choice([1, 1, 1, 1, 2]))]
         if self.x.chance(0.1):
             inner = [Statement([f"IF ({self.x.condition()}) THEN", inner, "END IF"])]
@@ -194,12 +210,14 @@ class Generator:
         return [maker() for maker in chosen]
 
     def store(self) -> Statement:
-        array = self.rng.choice(self.x.arrays)
+        array = self.rng.choice(self.x.outputs or self.x.arrays)
         return simple(f"{self.x.element(array)} = {self.x.value(array.type)}")
 
     def update(self) -> Statement:
-        x, target = self.x, self.x.variable(REALS, 0)
-        return simple(f"{target} = {target} {self.rng.choice('+-')} {x.real(0)}*{x.real(0)}*0.01")
+        x, target = self.x, self.x.target(REALS)
+        factor = self.rng.choice(["0.01", "0.01", "(0.01*T2)", "(0.01*X)"])
+        term = f"{x.real(0)}*{x.real(0)}" if self.is_bare and x.outputs else f"{factor}*{x.real(0)}*{x.real(0)}"
+        return simple(f"{target} = {target} {self.rng.choice('+-')} {term}")
 
     def scalar(self) -> Statement:
         name = self.rng.choice(sorted(self.x.scalars))
@@ -209,7 +227,7 @@ class Generator:
         """A scalar that is read in the iteration that sets it, or in the next."""
         x, name = self.x, self.rng.choice(["T1", "T2", "D1"])
         pair = [simple(f"{name} = {x.real()}"), *self.block(self.rng.choice([0, 0, 1]), 0),
-                simple(f"{x.variable(REALS, 0)} = ({name}{self.rng.choice('+-*')}{x.real(1)})*0.5")]
+                simple(f"{x.target(REALS)} = ({name}{self.rng.choice('+-*')}{x.real(1)})*0.5")]
         return Statement([pair[::-1] if x.chance(0.15) else pair])
 
     def reduction(self) -> Statement:
@@ -236,13 +254,13 @@ class Generator:
         body = [simple("KC = KC + 1")]
         if lines:
             marked = f"{self.rng.choice(lines).name}({counter.text})"
-            move = f"{marked} = {x.real(1)}" if x.chance(0.6) else f"{x.variable(REALS, 0)} = {marked}"
+            move = f"{marked} = {x.real(1)}" if x.chance(0.6) else f"{x.target(REALS)} = {marked}"
             body.insert(self.rng.randint(0, 1), simple(move))
         return Statement([f"IF ({x.condition()}) THEN", body, "END IF"])
 
     def guarded_division(self) -> Statement:
         divisor = self.rng.choice([self.x.integer_leaf(), "INC"])
-        return simple(f"IF ({divisor}.NE.0) {self.x.variable(INTEGERS, 0)} = {self.x.integer_leaf()}/{divisor}")
+        return simple(f"IF ({divisor}.NE.0) {self.x.target(INTEGERS)} = {self.x.integer_leaf()}/{divisor}")
 
     def leave(self) -> Statement:
         jump = simple(f"GO TO {self.rng.choice(self.exits + self.exits[-1:])}")

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from generator import Nest
 from storage import (ALIAS, ARGUMENTS, COMPLEX, DOUBLE, DOUBLE_COMPLEX, INDIRECT, INDIRECT_VALUES, INTEGER,
-                     LOGICAL, LONG, REAL, SHARED, SUBSCRIPTS, SUMS, TEMPORARIES, Array)
+                     LEADING, LOGICAL, LONG, REAL, SHARED, SUBSCRIPTS, SUMS, TEMPORARIES, Array)
 
 TRIALS = 4
 MARGIN = 8  # elements on either side of an argument, for overlapping calls and stray stores
-SCALAR_ARGUMENTS = ("N", "M", "INC", "LAG", "ISTEP", "X")
+SCALAR_ARGUMENTS = ("N", "M", "INC", "LAG", "ISTEP", "X", "LD")
 LOCALS = {**TEMPORARIES, **SUMS, **{name: INTEGER for name in SUBSCRIPTS}}
 INITIAL = {REAL: "0.25", DOUBLE: "0.5D0", INTEGER: "1", LONG: "2", COMPLEX: "(0.5,0.25)", LOGICAL: ".FALSE."}
 # For each type: how to fill and how to sum {0}, which has {1} elements.
@@ -48,7 +48,7 @@ def subroutine(nest: Nest, names: set[str]) -> list[str]:
     scalars = {name: kind for name, kind in LOCALS.items() if name in names}
     live = [name for name in scalars if name in nest.live]
     lines = [f"SUBROUTINE N{nest.seed}({','.join([array.name for array in arrays] + list(SCALAR_ARGUMENTS))})"]
-    lines += [f"{array.type} {array.declarator()}" for array in arrays]
+    lines += [f"{array.type} {array.declarator(nest.adjustable)}" for array in arrays]
     lines += [f"{kind} {name}" for name, kind in scalars.items()]
     if uses_common(names):
         lines += [f"COMMON /POOLF/ BELOW({MARGIN}), {SHARED.declarator()}, ABOVE({MARGIN})",
@@ -103,6 +103,7 @@ def program_text(nests: list[Nest]) -> str:
     names = [names_in(nest) for nest in nests]
     lines = [line for nest, used in zip(nests, names) for line in subroutine(nest, used)]
     lines += ["PROGRAM NESTS", *pool_declarations(POOL), f"COMMON /ARGS/ {','.join(SCALAR_ARGUMENTS)}"]
+    lines.append(f"LD = {LEADING}")
     for label, (nest, used) in enumerate(zip(nests, names), 1):
         lines += calls(nest, used, label)
     lines += ["END", *fill_and_show()]

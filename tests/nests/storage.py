@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+# The value of the argument LD, on which adjustable bounds depend.
+LEADING = 37
+
 
 @dataclass(frozen=True)
 class Span:
@@ -45,8 +48,10 @@ class Array:
             size *= bound.count
         return size
 
-    def declarator(self) -> str:
-        return f"{self.name}({','.join(f'{bound.low}:{bound.high}' for bound in self.bounds)})"
+    def declarator(self, adjustable: bool = False) -> str:
+        highs = [f"LD{bound.high - LEADING:+d}" if adjustable else str(bound.high) for bound in self.bounds]
+        highs[-1] = "*" if adjustable else highs[-1]
+        return f"{self.name}({','.join(f'{bound.low}:{high}' for bound, high in zip(self.bounds, highs))})"
 
 
 REAL, DOUBLE, INTEGER, LONG = "REAL", "DOUBLE PRECISION", "INTEGER", "INTEGER*8"
