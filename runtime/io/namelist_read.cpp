@@ -70,7 +70,8 @@ class Target {
       if (const auto subscripts = take_parentheses(text)) select(*subscripts);
     }
     if (type() == ItemType::Character) {
-      if (const auto substring = take_parentheses(text)) characters_ = parse_range(*substring, {1, variable.bytes});
+      if (const auto substring = take_parentheses(text))
+        characters_ = parse_range(*substring, {1, variable.bytes});
       if (characters_.step != 1) throw bad_index();
     }
   }
@@ -79,7 +80,7 @@ class Target {
   std::string_view name() const { return text_view(variable_.name, variable_.name_length); }
 
   Item element(int64_t index) const {
-    const int64_t offset = section_.empty() ? start_ + index : offset_in_section(index);
+    const int64_t offset = section_.empty() ? index : offset_in_section(index);
     return {type(), variable_.address + offset * variable_.bytes + characters_.first, characters_.count};
   }
 
@@ -112,13 +113,13 @@ class Target {
     const bool is_element = subscripts.find(':') == kNone;
     count_ = 1;
     for (int64_t dimension = 0; dimension < variable_.rank; ++dimension) {
-      count_ *= section_.emplace_back(parse_range(take_until(subscripts, ','), variable_.bounds[dimension])).count;
+      const NamelistVariable::Bounds bounds = variable_.bounds[dimension];
+      Range range = parse_range(take_until(subscripts, ','), bounds);
+      // As in gfortran, values after an element fill the section from there to the upper bounds.
+      if (is_element) range.count = bounds.extent - range.first;
+      count_ *= range.count;
+      section_.push_back(range);
     }
-    if (!is_element) return;
-    // Values after an element go on into the elements that follow it.
-    start_ = offset_in_section(0);
-    count_ = variable_.element_count() - start_;
-    section_.clear();
   }
 
   int64_t offset_in_section(int64_t index) const {
@@ -136,8 +137,7 @@ class Target {
   const NamelistVariable& variable_;
   Range characters_;
   int64_t count_;
-  int64_t start_ = 0;
-  std::vector<Range> section_;  // empty where the elements are consecutive
+  std::vector<Range> section_;  // empty for the whole variable
 };
 
 class NamelistReader final : public Transfer {
