@@ -9,6 +9,7 @@ endforeach()
 set_target_properties(fortvec_api PROPERTIES SOURCES "${sources}")
 
 add_subdirectory(library)
-if(FORTVEC_PYTHON)
+# An ordinary interpreter cannot load an extension that was built with a sanitizer.
+if(FORTVEC_PYTHON AND NOT CMAKE_CXX_FLAGS MATCHES fsanitize)
   add_subdirectory(python)
 endif()

@@ -2,7 +2,11 @@
 add_executable(library_tests library_test.cpp)
 target_compile_options(library_tests PRIVATE -O0)
 target_link_libraries(library_tests PRIVATE fortvec::fortvec GTest::gtest_main)
-add_test(NAME library COMMAND library_tests)
+add_test(NAME library COMMAND library_tests --gtest_filter=-LibraryMemory.*)
+# A sanitizer holds freed memory back, and looks for leaks itself.
+if(NOT CMAKE_CXX_FLAGS MATCHES fsanitize)
+  add_test(NAME library.memory COMMAND library_tests --gtest_filter=LibraryMemory.*)
+endif()
 
 set(examples ${PROJECT_SOURCE_DIR}/examples/embedding)
 add_subdirectory(${examples} examples)

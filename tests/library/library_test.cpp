@@ -76,8 +76,10 @@ TEST(Library, ChecksArgumentsBeforeTheCall) {
   std::vector<double> y(4);
   scale(2, 3.0, x, y);
   EXPECT_EQ(y, (std::vector<double>{0, 3, 0, 6}));
-  EXPECT_TRUE(says(error_of([&] { scale(2, 3.0F, x, y); }), "'a' is declared real*8 a, but it was given real*4"));
-  EXPECT_TRUE(says(error_of([&] { scale(2, 3.0, x, std::span(y).first(3)); }), "needs 4 elements and was given 3"));
+  EXPECT_TRUE(
+      says(error_of([&] { scale(2, 3.0F, x, y); }), "'a' is declared real*8 a, but it was given real*4"));
+  EXPECT_TRUE(
+      says(error_of([&] { scale(2, 3.0, x, std::span(y).first(3)); }), "needs 4 elements and was given 3"));
   EXPECT_TRUE(says(error_of([&] { scale(1, 3.0, x, x); }), "read-only"));
   EXPECT_EQ(error_of([&] { scale(2, 3.0, x); }).status, FORTVEC_BAD_USE);
 }
@@ -105,8 +107,10 @@ subroutine choose(k, *, *)
   return k
 end
 )");
-  EXPECT_EQ(module["turned"].call<std::complex<float>>(std::complex<float>(1, 2)), std::complex<float>(-2, 1));
-  EXPECT_EQ(module["halved"].call<std::complex<double>>(std::complex<double>(2, 4)), std::complex<double>(1, 2));
+  EXPECT_EQ(module["turned"].call<std::complex<float>>(std::complex<float>(1, 2)),
+            std::complex<float>(-2, 1));
+  EXPECT_EQ(module["halved"].call<std::complex<double>>(std::complex<double>(2, 4)),
+            std::complex<double>(1, 2));
   EXPECT_EQ(module["joined"].call<std::string>("ab", std::string("cd")), "abcd  ");
   bool flag = true;
   EXPECT_TRUE(module["flip"].call<bool>(flag));
@@ -116,7 +120,8 @@ end
   const std::complex<double> z(6, 8);
   EXPECT_EQ(module["halved"].pointer<std::complex<double>(const std::complex<double>*)>()(&z), z / 2.0);
   std::string text(6, '?');
-  module["joined"].pointer<void(char*, size_t, const char*, const char*, size_t, size_t)>()(text.data(), 6, "x", "yz", 1, 2);
+  module["joined"].pointer<void(char*, size_t, const char*, const char*, size_t, size_t)>()(text.data(), 6,
+                                                                                            "x", "yz", 1, 2);
   EXPECT_EQ(text, "xyz   ");
 }
 
@@ -131,7 +136,9 @@ end
   int one = 1;
   int two = 2;
   int* const p = &one;
-  const auto call = [&](auto... arguments) { return module["wide"].pointer<int(decltype(arguments)...)>()(arguments...); };
+  const auto call = [&](auto... arguments) {
+    return module["wide"].pointer<int(decltype(arguments)...)>()(arguments...);
+  };
   EXPECT_EQ(call(p, p, p, p, p, p, p, p, p, p, p, p, p, p, p, p, p, &two, "abc", size_t{3}), 321);
 }
 
@@ -168,7 +175,8 @@ end)",
                             .set_option("check-bounds")
                             .define("host", [] { throw std::out_of_range("from the host"); })
                             .compile();
-  const char* const causes[] = {"STOP enough", "Bad integer", "division by zero", "outside its bounds", "cannot allocate", "from the host"};
+  const char* const causes[] = {"STOP enough",        "Bad integer",     "division by zero",
+                                "outside its bounds", "cannot allocate", "from the host"};
   for (int k = 1; k <= 6; ++k) {
     const Error error = error_of([&] { module["risky"].call<int>(k, k == 5 ? int64_t{1} << 50 : 0); });
     EXPECT_TRUE(says(error, causes[k - 1]));
@@ -301,9 +309,7 @@ TEST(Library, ReleasingAModuleClosesItsFiles) {
   EXPECT_EQ(next_descriptor(), before);
 }
 
-// A sanitizer holds freed memory back, and looks for leaks itself.
-#ifndef FORTVEC_SANITIZED
-TEST(Library, LoadingAndReleasingDoesNotGrowMemory) {
+TEST(LibraryMemory, LoadingAndReleasingDoesNotGrowMemory) {
   const auto cycle = [](int count) {
     for (; count > 0; --count) {
       const Module module = fortvec::compile("function f(g, n)\n real w(n)\n w = g()\n f = w(n)\n end");
@@ -319,6 +325,5 @@ TEST(Library, LoadingAndReleasingDoesNotGrowMemory) {
   EXPECT_LE(after.first, before.first + 64);
   EXPECT_LE(after.second, before.second + 64);
 }
-#endif
 
 }  // namespace

@@ -12,7 +12,7 @@ program namelists
   write (*, setup)
   open (10, status='scratch')
   write (10, '(a)') 'A title', '&other n=99 /', ' &SETUP N = 5, k(2,0)=7,8, ! a comment', &
-       ' x=1.5,,2*3 f=t t=t', " names(2)='it''s' s(2:3)='ZZ' c=(3,", '4) k(1,1:2)=2*-1', '/', &
+       ' t=t x=1.5,,2*3 f=t', " names(2)='it''s' s(2:3)='ZZ' c=(3,", '4) k(1,1:2)=2*-1', '/', &
        ' $setup d=1d-3 many(1:9:4)=3*0 $end', '&setup typo=1 /'
   rewind 10
   read (10, setup)
