@@ -125,7 +125,15 @@ bool is_library_call(const Expr& expr) {
 
 bool calls_library(const Block& block) { return any_expr(block, is_library_call); }
 
-bool is_worth_skipping(const Block& block) { return has_loop(block) || calls_library(block); }
+bool is_worth_skipping(const Block& block) {
+  const std::vector<ElementUse> uses = element_uses(block);
+  const bool reads_own_stores = std::any_of(uses.begin(), uses.end(), [&](const ElementUse& store) {
+    return store.is_store && std::any_of(&store + 1, uses.data() + uses.size(), [&](const ElementUse& later) {
+             return !later.is_store && later.element->symbol == store.element->symbol;
+           });
+  });
+  return has_loop(block) || calls_library(block) || reads_own_stores;
+}
 
 bool has_jam(const Block& block) {
   return any_stmt(block, [](const Stmt& stmt) { return stmt.is<Do>() && is_jammed(*stmt.as<Do>()); });

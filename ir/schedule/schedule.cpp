@@ -2,6 +2,7 @@
 
 #include "frontend/walk.hpp"
 #include "ir/schedule/accumulators.hpp"
+#include "ir/schedule/cache_blocks.hpp"
 #include "ir/schedule/cost_model.hpp"
 #include "ir/schedule/interchange.hpp"
 #include "ir/schedule/register_reuse.hpp"
@@ -133,6 +134,7 @@ std::optional<Block> schedule_nest(const Nest& nest, Unit& unit, const ir::Lower
   reuse_registers_across_lanes(scheduling);
   choose_copies(scheduling);
   reuse_registers_in_recurrences(scheduling);
+  if (has_caches) block_for_cache(scheduling);
   if (verdicts != nullptr) record_verdicts(scheduling.nest, false, *verdicts);
   return std::move(scheduling.nest);
 }

@@ -9,24 +9,26 @@
 namespace fortvec::schedule {
 namespace {
 
-// The variable that the step is, or is the negative of.
-const Symbol* lone_variable(const analysis::Polynomial& step) {
+// What the step is, or is the negative of, if that can be worked out from scalars alone and cannot fail.
+ExprRef lone_factor(const analysis::Polynomial& step) {
   if (step.constant_term() != 0 || step.terms().size() != 1) return nullptr;
   const auto& [coefficient, factors] = step.terms().front();
-  const bool is_lone = std::abs(coefficient) == 1 && factors.size() == 1 && factors[0]->op == Op::Variable;
-  return is_lone ? factors[0]->symbol : nullptr;
+  const bool may_fail = any_node(factors[0], [](const Expr& node) {
+    return node.op == Op::Element || node.op == Op::Divide || node.op == Op::Mod || node.op == Op::Modulo;
+  });
+  return std::abs(coefficient) == 1 && factors.size() == 1 && !may_fail ? factors[0] : nullptr;
 }
 
 // A loop that crosses columns anyway gains nothing. A variable that also multiplies the index of another loop
 // is a leading dimension, and is seldom 1.
-Symbols increments_of(const Do& loop, const Symbols& indices) {
-  Symbols increments;
+std::vector<ExprRef> increments_of(const Do& loop, const Symbols& indices) {
+  std::vector<ExprRef> increments;
   const Symbols varying = varying_scalars(loop);
   for (const ElementUse& use : element_uses(loop.body)) {
     const Stride stride = stride_of(*use.element, loop, varying);
     if (stride.is(Stride::Kind::Long)) return {};
     if (!stride.is(Stride::Kind::Unknown)) continue;
-    const Symbol* increment = lone_variable(stride.step);
+    const ExprRef increment = lone_factor(stride.step);
     const analysis::Polynomial subscript(use.element->operands[0]);
     const bool is_leading_dimension = std::any_of(indices.begin(), indices.end(), [&](const Symbol* index) {
       const auto coefficient = subscript.coefficient_of(index);
@@ -46,23 +48,27 @@ void add_unit_stride_version(Scheduling& scheduling) {
   for_each_stmt(nest, [&](const Stmt& stmt) {
     if (const Do* loop = stmt.as<Do>()) indices.push_back(loop->index);
   });
-  Symbols increments;
+  std::vector<ExprRef> increments;
   for_each_stmt(nest, [&](const Stmt& stmt) {
     const Do* loop = stmt.as<Do>();
     if (loop == nullptr || !loop->vector) return;
-    for (const Symbol* increment : increments_of(*loop, indices)) {
-      if (assigns(nest, increment) || increment->storage->shared) continue;
-      if (!contains(increments, increment)) increments.push_back(increment);
+    for (const ExprRef& increment : increments_of(*loop, indices)) {
+      const auto changes = [&](const Expr& node) {
+        return node.op == Op::Variable && (assigns(nest, node.symbol) || node.symbol->storage->shared);
+      };
+      if (any_node(increment, changes)) continue;
+      std::erase_if(increments, [&](const ExprRef& known) { return same(known, increment); });
+      increments.push_back(increment);
       scheduling.note(stmt.location, "unit-stride version");
     }
   });
   if (increments.empty()) return;
 
   If versions{logical_constant(true), copy_with_new_labels(nest, scheduling.unit), {}};
-  for (const Symbol* increment : increments) {
+  for (const ExprRef& increment : increments) {
     const ExprRef one = integer_constant(1, increment->type);
-    versions.condition = binary(Op::And, versions.condition, binary(Op::Equal, variable(increment), one));
-    substitute(versions.then_block, increment, one);
+    versions.condition = binary(Op::And, versions.condition, binary(Op::Equal, increment, one));
+    replace_all(versions.then_block, increment, one);
   }
   const Location location = nest.front().location;
   versions.else_block = std::move(nest);
