@@ -1,8 +1,8 @@
 """The kernels of a Fortran file, and the sizes at which they run.
 
 A comment `C>` before a subroutine lists its arguments: `n` is the size, `i=7`, `s=0.5` and `d=0.5` are
-scalars, and `D`, `D*2` or `D*n` is an array of n, 2n or n*n elements (see stopwatch/workspace.hpp for the
-letters). `upto=500` limits n.
+scalars, and `D`, `D*2` or `D*n` is an array of n, 2n or n*n elements, and `D64` one of 64 (see
+stopwatch/workspace.hpp for the letters). `upto=500` limits n.
 """
 
 import math
@@ -19,6 +19,8 @@ DIRECTIVE = re.compile(r"^C>(.*)\n +SUBROUTINE (\w+)", re.MULTILINE | re.IGNOREC
 
 
 def elements(array: str, n: int) -> int:
+    if array[1:].isdigit():
+        return int(array[1:])
     return n * math.prod(n if factor == "n" else int(factor) for factor in array.split("*")[1:])
 
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/control_flow.hpp"
+#include "ir/shuffles.hpp"
 #include "ir/simplify.hpp"
 
 namespace fortvec::ir {
@@ -71,9 +72,7 @@ Value Builder::splat(Value value, int lanes) {
 }
 
 Value Builder::shuffle(Value first, Value second, const std::vector<uint8_t>& pattern) {
-  std::vector<std::vector<uint8_t>>& patterns = function_.shuffles;
-  const int64_t index = std::find(patterns.begin(), patterns.end(), pattern) - patterns.begin();
-  if (index == std::ssize(patterns)) patterns.push_back(pattern);
+  const int64_t index = shuffle_index(function_, pattern);
   return emit(Op::Shuffle, type_of(first).with_lanes(static_cast<int>(pattern.size())), {first, second},
               index);
 }

@@ -119,7 +119,7 @@ C>    n D*n D*n
    10    A(I,J) = B(J,I)
       END
 
-C>    n i=7 D*7 D*7 D
+C>    n i=7 D*7 D*7 D7
       SUBROUTINE SPECIE(N, M, Y, R, W)
       DOUBLE PRECISION Y(M,N), R(M,N), W(M)
       DO 10 J = 1, N
@@ -127,10 +127,10 @@ C>    n i=7 D*7 D*7 D
    10    Y(I,J) = Y(I,J) + W(I)*R(I,J)
       END
 
-C>    n i=12 D D*2 D*4
+C>    n i=12 D D D12
       SUBROUTINE FILTER(N, M, Y, X, H)
-      DOUBLE PRECISION Y(N), X(N+M), H(M), S
-      DO 20 I = 1, N
+      DOUBLE PRECISION Y(N), X(N), H(M), S
+      DO 20 I = 1, N - M + 1
          S = 0
          DO 10 K = 1, M
    10       S = S + H(K)*X(I+K-1)

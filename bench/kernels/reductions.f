@@ -56,12 +56,14 @@ C>    n U i=0
 C>    n I i=0 i=0
       SUBROUTINE TALLY(N, K, ISUM, NBIG)
       INTEGER K(N)
-      ISUM = 0
-      NBIG = 0
+      IS = 0
+      NB = 0
       DO 10 I = 1, N
-         ISUM = ISUM + IAND(K(I), 255)
-         IF (K(I) .GT. 500) NBIG = NBIG + 1
+         IS = IS + IAND(K(I), 255)
+         IF (K(I) .GT. 500) NB = NB + 1
    10 CONTINUE
+      ISUM = IS
+      NBIG = NB
       END
 
 C>    n D D D D d=0

@@ -133,7 +133,7 @@ C>    n I i=0 upto=100000
    30 CONTINUE
       END
 
-C>    n I I*22 upto=100000
+C>    n I I64 upto=100000
       SUBROUTINE HISTO(N, K, NBIN)
       INTEGER K(N), NBIN(0:63)
       DO 10 I = 0, 63
@@ -156,8 +156,9 @@ C>    n P D d=0 upto=100000
    10 CONTINUE
       END
 
-C>    n i=0 upto=100000
-      SUBROUTINE DARTS(N, NHIT)
+C>    n I upto=100000
+      SUBROUTINE DARTS(N, NHITS)
+      INTEGER NHITS(N)
       DOUBLE PRECISION UNIF, X, Y
       COMMON /STATE/ ISEED
       ISEED = 12345
@@ -166,6 +167,7 @@ C>    n i=0 upto=100000
          X = UNIF()
          Y = UNIF()
          IF (X*X + Y*Y .LT. 1) NHIT = NHIT + 1
+         NHITS(I) = NHIT
    10 CONTINUE
       END
 

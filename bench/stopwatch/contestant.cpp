@@ -22,6 +22,7 @@ Contestant Contestant::from_library(const std::string& path) {
   void* const handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (handle == nullptr) throw std::runtime_error(dlerror());
   Contestant contestant;
+  contestant.path_ = path;
   contestant.library_ = std::shared_ptr<void>(handle, dlclose);
   return contestant;
 }
@@ -38,7 +39,11 @@ Contestant Contestant::from_source(const std::string& path, const std::string& i
 }
 
 const void* Contestant::find(const std::string& kernel) const {
-  return executable_ ? executable_->find(kernel) : dlsym(library_.get(), (kernel + "_").c_str());
+  if (executable_) return executable_->find(kernel);
+  // dlsym also searches the libraries that this one needs, and a BLAS has many short names.
+  const void* const entry = dlsym(library_.get(), (kernel + "_").c_str());
+  Dl_info place{};
+  return entry != nullptr && dladdr(entry, &place) != 0 && place.dli_fname == path_ ? entry : nullptr;
 }
 
 void Contestant::call(const void* entry, const Arguments& arguments, int64_t times) const {

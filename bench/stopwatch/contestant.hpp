@@ -25,6 +25,7 @@ class Contestant {
   void call(const void* entry, const Arguments& arguments, int64_t times) const;
 
  private:
+  std::string path_;
   std::shared_ptr<void> library_;
   std::shared_ptr<api::Executable> executable_;
 };

@@ -66,6 +66,10 @@ Footprint Aliases::footprint(Value access) {
     const Type type = moved_type(function_, access);
     const int narrow = instruction.access.narrow_bytes;
     result.bytes = narrow != 0 ? narrow : type.element_bytes() * type.lanes;
+  } else if (instruction.op == Op::LoadStrided || instruction.op == Op::StoreStrided) {
+    const Instruction& stride = function_[editor_.operand(access, 1)];
+    if (stride.op == Op::Constant && stride.immediate <= INT32_MAX)
+      result.stride = std::max<int64_t>(stride.immediate, 0);
   }
   return result;
 }
@@ -90,14 +94,28 @@ bool Aliases::objects_may_meet(Value access, Value other) const {
   return overlapping_[mine.object][bit_of(theirs.object)];
 }
 
+// From its first byte to just past its last; 0 if unknown.
+int64_t Aliases::reach(Value access, const Footprint& place) const {
+  if (place.stride == 0) return place.bytes;
+  const Type type = moved_type(function_, access);
+  return place.stride * (type.lanes - 1) + type.element_bytes();
+}
+
 bool Aliases::may_meet(Value access, Value other) {
   if (!objects_may_meet(access, other)) return false;
   if (is_call(function_[other].op)) return true;
   const Footprint a = footprint(access);
   const Footprint b = footprint(other);
-  if (a.base != b.base || a.bytes == 0 || b.bytes == 0) return true;
+  const uint64_t a_reach = reach(access, a);
+  const uint64_t b_reach = reach(other, b);
+  if (a.base != b.base || a_reach == 0 || b_reach == 0) return true;
   const uint64_t distance = static_cast<uint64_t>(b.offset) - a.offset;
-  return distance < static_cast<uint64_t>(a.bytes) || -distance < static_cast<uint64_t>(b.bytes);
+  if (distance >= a_reach && -distance >= b_reach) return false;
+  if (a.stride == 0 || a.stride != b.stride) return true;
+  // The two may interleave.
+  const int64_t phase = (static_cast<int64_t>(distance) % a.stride + a.stride) % a.stride;
+  return phase < moved_type(function_, access).element_bytes() ||
+         a.stride - phase < moved_type(function_, other).element_bytes();
 }
 
 bool Aliases::same_shape(Value a, Value b) const {

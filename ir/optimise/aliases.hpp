@@ -15,7 +15,8 @@ using ObjectSet = std::bitset<256>;
 struct Footprint {
   uint32_t base = 0;  // the same for addresses that differ by a constant
   int64_t offset = 0;
-  int64_t bytes = 0;  // 0 if they are not consecutive
+  int64_t bytes = 0;   // 0 if they are not consecutive
+  int64_t stride = 0;  // of a strided access, if it is a positive constant
 };
 
 // The type that a load gives or a store takes.
@@ -47,6 +48,7 @@ class Aliases {
   bool is_among(Value access, const ObjectSet& objects) const;
 
  private:
+  int64_t reach(Value access, const Footprint& place) const;
   uint32_t intern(const LinearForm& form);
 
   Editor& editor_;

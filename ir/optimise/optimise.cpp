@@ -6,8 +6,10 @@
 #include "ir/optimise/count_to_zero.hpp"
 #include "ir/optimise/dead_code.hpp"
 #include "ir/optimise/dead_stores.hpp"
+#include "ir/optimise/drop_idle_masks.hpp"
 #include "ir/optimise/fast_math.hpp"
 #include "ir/optimise/finish.hpp"
+#include "ir/optimise/group_strides.hpp"
 #include "ir/optimise/hoist_invariants.hpp"
 #include "ir/optimise/make_selects.hpp"
 #include "ir/optimise/number_values.hpp"
@@ -37,6 +39,8 @@ void shape_control_flow(Editor& editor) {
     remove_redundancy(editor, Dominators(editor.function));
   }
   remove_dead_stores(editor);
+  if (editor.target.shuffles) group_strides(editor);
+  drop_idle_masks(editor);
 }
 
 // No edge changes here, so one description of the loops serves throughout.

@@ -35,9 +35,6 @@ class Evaluator {
     return trace_;
   }
 
-  int loads = 0;
-  int stores = 0;
-
  private:
   using Lanes = std::array<int64_t, kLanes>;
 
@@ -71,6 +68,8 @@ class Evaluator {
       case Op::ReadVariable: values_[value] = variables_[it.immediate]; return;
       case Op::WriteVariable: variables_[it.immediate] = values_[it.operands[0]]; return;
       case Op::Load:
+      case Op::LoadStrided:
+      case Op::StoreStrided:
       case Op::Store: return access(value);
       case Op::Call: ++memory_[0]; [[fallthrough]];
       case Op::Return: return trace_.push_back(operand(it, 0));
@@ -87,6 +86,10 @@ class Evaluator {
       case Op::FrameAddress: return kFrame;
       case Op::Parameter: return arguments_[it.immediate];
       case Op::Splat: return operand(it, 0);
+      case Op::Shuffle: {
+        const int source = function_.shuffles[it.immediate][lane];
+        return operand(it, source / kLanes, source % kLanes);
+      }
       case Op::FirstLanes: return lane < operand(it, 0) ? 1 : 0;
       case Op::Select: return operand(it, operand(it, 0, lane) != 0 ? 1 : 2, lane);
       default:
@@ -98,15 +101,15 @@ class Evaluator {
 
   void access(Value value) {
     const Instruction& it = function_[value];
-    const bool is_store = it.op == Op::Store;
-    const Value moved = is_store ? it.operands[1] : value;
+    const bool is_store = has_trait(it.op, kWrites);
+    const Value moved = is_store ? it.operands[mask_position(it.op) - 1] : value;
     const Type type = function_[moved].type;
     const size_t bytes = type.element_bytes();
-    ++(is_store ? stores : loads);
+    const int64_t stride = it.op == Op::Load || it.op == Op::Store ? type.element_bytes() : operand(it, 1);
     if (!is_store) values_[value] = {};
     for (int lane = 0; lane < type.lanes; ++lane) {
       if (it.operands.size() > mask_position(it.op) && operand(it, mask_position(it.op), lane) == 0) continue;
-      const uint64_t address = operand(it, 0) + it.immediate + lane * bytes;
+      const uint64_t address = operand(it, 0) + it.immediate + lane * stride;
       if (is_store && address == kFrame) continue;
       if (address > memory_.size() - bytes) throw std::out_of_range("wild address");
       int64_t& bits = values_[moved][lane];

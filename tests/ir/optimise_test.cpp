@@ -14,7 +14,7 @@
 namespace fortvec::ir::testing {
 namespace {
 
-constexpr Target kIndexed{.fused_multiply_add = true, .indexed_addressing = true};
+constexpr Target kIndexed{.shuffles = true, .fused_multiply_add = true, .indexed_addressing = true};
 constexpr Target kPointersOnly{};
 
 void check_random_function(unsigned seed) {
@@ -148,6 +148,27 @@ TEST_F(Procedure, RecurrenceLoadsNothing) {
   loop(n, [&](Value i) { store(kX, i, b.add(load(kX, b.sub(i, b.i64(1))), load(kX, b.sub(i, b.i64(2))))); });
   finish();
   EXPECT_EQ(count(Op::Load, 1), 0);
+}
+
+TEST_F(Procedure, InterleavedLoadsBecomeWholeOnes) {
+  const auto strided = [&](int offset) {
+    return b.emit(Op::LoadStrided, kF64.with_lanes(4), {x, b.i64(16)}, offset, {kX});
+  };
+  store(kY, n, b.add(strided(0), strided(8)));
+  finish();
+  EXPECT_EQ(count(Op::LoadStrided), 0);
+  EXPECT_EQ(count(Op::Load), 2);
+}
+
+TEST_F(Procedure, ReloadUnderItsOwnTestIsAMaximum) {
+  const Type vector = kF64.with_lanes(4);
+  const Value best = b.splat(scalar, 4);
+  const Value better =
+      b.compare(Relation::Greater, b.unary(Op::Abs, b.emit(Op::Load, vector, {x}, 0, {kX})), best);
+  store(kY, n, b.select(better, b.unary(Op::Abs, b.emit(Op::Load, vector, {x, better}, 0, {kX})), best));
+  finish();
+  EXPECT_EQ(count(Op::Select), 0);
+  EXPECT_EQ(count(Op::Max), 1);
 }
 
 TEST_F(Procedure, TinyLoopIsUnrolled) {

@@ -34,6 +34,7 @@ class RandomFunction {
 
  private:
   static constexpr int kScalars = 4;
+  static constexpr Type kVector{Element::I32, kLanes};
   static constexpr ObjectId kCommon = 1, kFirst = 2, kSecond = 3, kPointed = 4;
 
   int below(size_t limit) { return static_cast<int>(random_() % limit); }
@@ -125,18 +126,13 @@ class RandomFunction {
   }
 
   void statement(int depth) {
-    const Type vector = kI32.with_lanes(kLanes);
     switch (below(depth == 0 ? 22 : 40)) {
       case 0: b_.emit(Op::Call, kVoid, {expression(0)}); break;
       case 1:
       case 2: common_word(Op::Store, expression(1)); break;
       case 3: go_to(); break;
       case 4: divide(); break;
-      case 5: {
-        const Value loaded = element(Op::Load, vector);
-        element(Op::Store, vector, b_.add(loaded, b_.splat(expression(0), kLanes)));
-        break;
-      }
+      case 5: below(2) == 0 ? masked_vectors() : strided_vectors(); break;
       case 6 ... 13: element(Op::Store, kI32, expression(2)); break;
       case 14 ... 21: {
         const Value value = expression(below(3));
@@ -156,6 +152,41 @@ class RandomFunction {
     b_.move_to(then);
     body();
     continue_in(after);
+  }
+
+  // Loads under narrowing masks, feeding one another, conditions and stores.
+  void masked_vectors() {
+    const Value address = b_.add(parameters_[0], b_.mul(subscript(), b_.i64(4)));
+    std::vector<Value> masks{b_.emit(Op::FirstLanes, kBool.with_lanes(kLanes), {parameters_[2]})};
+    std::vector<Value> values{move(Op::Load, kVector, {address}, {kFirst}), element(Op::Load, kVector)};
+    const auto any = [&](const std::vector<Value>& list) { return list[below(list.size())]; };
+    for (int step = below(8); step > 0; --step) {
+      const Operands picked{any(masks), any(values), values.back()};
+      switch (below(4)) {
+        case 0:
+          masks.push_back(b_.binary(Op::And, picked[0], b_.compare(Relation::Less, picked[1], picked[2])));
+          break;
+        case 1: values.push_back(b_.emit(Op::Select, kVector, picked)); break;
+        default: values.push_back(b_.add(picked[1], move(Op::Load, kVector, {address, picked[0]}, {kFirst})));
+      }
+    }
+    move(Op::Store, kVector, {parameters_[1], values.back(), any(masks)}, {kSecond});
+    if (below(2) == 0) element(Op::Store, kVector, any(values));
+  }
+
+  void strided_vectors() {
+    const int stride = 2 + below(2);
+    Value value = b_.splat(expression(0), kLanes);
+    for (int step = 4 + below(8); step > 0; --step) {
+      const int array = below(8) == 0 ? 1 : 0;
+      Operands operands{b_.add(parameters_[array], b_.i64(4 * below(stride + 1))), b_.i64(4 * stride)};
+      if (below(2) == 0) {
+        value = b_.add(value, b_.emit(Op::LoadStrided, kVector, operands, 0, {kFirst + array}));
+      } else {
+        operands.push_back(value);
+        move(Op::StoreStrided, kVector, operands, {kFirst + array});
+      }
+    }
   }
 
   void divide() {
