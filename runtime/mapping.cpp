@@ -9,6 +9,7 @@ namespace fortvec::runtime {
 namespace {
 
 constexpr int64_t kSlack = 4096;
+constexpr int64_t kHugePage = 2 << 20;
 constexpr int64_t kAddressSpace = int64_t{1} << 47;
 
 }  // namespace
@@ -21,6 +22,8 @@ Mapping::Mapping(int64_t size, Place place) : size_(size) {
   void* pages = place == Place::PreferLow ? map(MAP_32BIT) : MAP_FAILED;
   if (pages == MAP_FAILED) pages = map(0);
   if (pages == MAP_FAILED) throw std::bad_alloc();
+  // Walking across the columns of a large matrix misses the TLB at every step with small pages.
+  if (size >= kHugePage) madvise(pages, size + 2 * kSlack, MADV_HUGEPAGE);
   data_ = static_cast<std::byte*>(pages) + kSlack;
 }
 
