@@ -42,7 +42,9 @@ class StripLoop {
 
   void lower() {
     if (lanes_ == 1) {
-      when(cx_, has_left(shape_.copies), [&] { wide_strips(open(1), shape_.copies, true); });
+      const Copies leaders = open(1);
+      when(cx_, has_left(shape_.copies), [&] { wide_strips(leaders, shape_.copies, true); });
+      if (!schedule::has_lanes(loop_.body)) narrower_tiles(leaders);
       return serial_tail();
     }
     const Tail tail = schedule::tail_of(loop_, cx_.options);

@@ -14,8 +14,10 @@
 #include "ir/optimise/make_selects.hpp"
 #include "ir/optimise/number_values.hpp"
 #include "ir/optimise/promote_memory.hpp"
+#include "ir/optimise/share_loads.hpp"
 #include "ir/optimise/simplify_control_flow.hpp"
 #include "ir/optimise/sink_values.hpp"
+#include "ir/optimise/transpose_strides.hpp"
 #include "ir/optimise/unroll_fully.hpp"
 
 namespace fortvec::ir {
@@ -40,6 +42,11 @@ void shape_control_flow(Editor& editor) {
   }
   remove_dead_stores(editor);
   if (editor.target.shuffles) group_strides(editor);
+  // Only AVX-512 shuffles two registers freely.
+  if (editor.target.mask_registers) {
+    share_loads(editor);
+    transpose_strides(editor);
+  }
   drop_idle_masks(editor);
 }
 

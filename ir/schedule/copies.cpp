@@ -155,10 +155,7 @@ class CopyChooser {
                         (jammed ? kJammedIterations : 1);
     if (&innermost != &loop) {
       const std::vector<ElementUse> uses = element_uses(innermost.body);
-      const bool crosses_columns = std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
-        return stride_of(*use.element, loop, {loop.index}).is(Kind::Long);
-      });
-      if (crosses_columns) return jammed ? 1 : 2;
+      if (crosses_columns(loop)) return 1;
       const bool is_light = uses.size() <= 3 && accumulators_of(innermost) > 0;
       return power_of_two_below(std::min(room, is_light ? 8.0 : 4.0));
     }

@@ -1,9 +1,11 @@
 #include "ir/schedule/cost_model.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
+#include "ir/schedule/squares.hpp"
 #include "ir/schedule/strides.hpp"
 
 namespace fortvec::schedule {
@@ -26,7 +28,7 @@ struct PriceList {
   Price arithmetic, division, integer_division, library_call, fast_library_call;
   Price load, store, reversal, short_stride_load, short_stride_store, strided_load, strided_store, gather,
       scatter;
-  Price emulated_mask, packing, emulated_packing;
+  Price transposition, emulated_mask, packing, emulated_packing;
   Price branch;     // on data; a mask in a vector
   Price loop;       // once an iteration or strip
   Price exchange;   // of one scalar with a Recurrence
@@ -51,6 +53,7 @@ constexpr PriceList kX86{
     .strided_store = {0.5, 0.5, 0.65},
     .gather = {0.6, 0.5, 0.75},
     .scatter = {0.8, 1, 1.2},
+    .transposition = {0, 2.5},
     .emulated_mask = {0, 0.5, 1.5},
     .packing = {0.5, 3},
     .emulated_packing = {0.5, 1, 1.6},
@@ -127,7 +130,9 @@ class Pricer {
         cost += lanes_ == 1 ? block(cycle->body) : cycle_cost(*cycle);
       } else if (const Do* inner = stmt.as<Do>(); inner != nullptr && lanes_ > 1) {
         seen_.clear();
+        const Do* const outer = std::exchange(inner_, inner);
         cost += expected_trips(*inner) * (block(inner->body, masked) + prices_.loop.at(lanes_));
+        inner_ = outer;
       }
     }
     return cost;
@@ -165,6 +170,9 @@ class Pricer {
         std::any_of(seen_.begin(), seen_.end(), [&](const ExprRef& seen) { return same(seen, element); });
     if (repeated && !is_store) return 0;
     seen_.push_back(element);
+    if (inner_ != nullptr && moves_in_squares({element, is_store, masked}, loop_, *inner_, options_.target)) {
+      return prices_.transposition.at(lanes_);
+    }
     const Stride stride = stride_of(*element, loop_, varying_);
     double cost =
         movement(stride, is_store, masked).at(lanes_) * (element->type.is(Category::Complex) ? 2 : 1);
@@ -201,6 +209,7 @@ class Pricer {
   const PriceList& prices_;
   Symbols varying_;
   std::vector<ExprRef> seen_;
+  const Do* inner_ = nullptr;  // the loop being priced, inside loop_
 };
 
 // The longest chain of operations from a use of something that `block` assigns; below zero if there is none.

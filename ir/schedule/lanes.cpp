@@ -59,7 +59,7 @@ class LaneChooser {
     }
     const Choice choice = best_width(loop);
     if (choice.lanes == 1) return passed_over(location, "its lag is shorter than a register", serial);
-    const bool has_inner_lanes = any_lanes(loop.body);
+    const bool has_inner_lanes = has_lanes(loop.body);
     if (!options_.force_vector || has_inner_lanes) {
       if (expected_trips(loop) < options_.theta)
         return passed_over(location, "it is shorter than theta", serial);
@@ -70,13 +70,6 @@ class LaneChooser {
     clear_lanes(loop.body);
     loop.vector->shape.lanes = choice.lanes;
     return choice.cost;
-  }
-
-  static bool any_lanes(const Block& block) {
-    bool found = false;
-    for_each_stmt(block,
-                  [&](const Stmt& stmt) { found = found || (stmt.is<Do>() && has_lanes(*stmt.as<Do>())); });
-    return found;
   }
 
   // Loops inside a Recurrence run on their own, and keep their lanes.

@@ -135,6 +135,10 @@ bool is_worth_skipping(const Block& block) {
   return has_loop(block) || calls_library(block) || reads_own_stores;
 }
 
+bool has_lanes(const Block& block) {
+  return any_stmt(block, [](const Stmt& stmt) { return stmt.is<Do>() && has_lanes(*stmt.as<Do>()); });
+}
+
 bool has_jam(const Block& block) {
   return any_stmt(block, [](const Stmt& stmt) { return stmt.is<Do>() && is_jammed(*stmt.as<Do>()); });
 }

@@ -28,6 +28,7 @@ inline bool has_lanes(const Do& loop) { return loop.vector && loop.vector->shape
 inline bool is_jammed(const Do& loop) {
   return loop.vector && !has_lanes(loop) && loop.vector->shape.copies > 1;
 }
+bool has_lanes(const Block& block);
 bool has_jam(const Block& block);
 bool has_role(const Do& loop, ScalarRole role);
 bool calls_library(const Block& block);

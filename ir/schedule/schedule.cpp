@@ -7,6 +7,8 @@
 #include "ir/schedule/interchange.hpp"
 #include "ir/schedule/register_reuse.hpp"
 #include "ir/schedule/shapes.hpp"
+#include "ir/schedule/squares.hpp"
+#include "ir/schedule/strides.hpp"
 #include "ir/schedule/unit_stride_versions.hpp"
 
 namespace fortvec::schedule {
@@ -40,7 +42,7 @@ void sink_lanes(Scheduling& scheduling, Block& block) {
   for (size_t at = 0; at < block.size(); ++at) {
     const Do* loop = block[at].as<Do>();
     if (loop != nullptr && has_lanes(*loop) && has_loop(loop->body) &&
-        expected_trips(*loop) > kStripsWorthSinking * loop->vector->shape.lanes) {
+        expected_trips(*loop) > kStripsWorthSinking * loop->vector->shape.lanes && !crosses_columns(*loop)) {
       if (const std::optional<Block> pieces = distribute(block[at])) {
         splice(block, at, *pieces);
       }
@@ -135,6 +137,7 @@ std::optional<Block> schedule_nest(const Nest& nest, Unit& unit, const ir::Lower
   choose_copies(scheduling);
   reuse_registers_in_recurrences(scheduling);
   if (has_caches) block_for_cache(scheduling);
+  unroll_into_squares(scheduling);
   if (verdicts != nullptr) record_verdicts(scheduling.nest, false, *verdicts);
   return std::move(scheduling.nest);
 }

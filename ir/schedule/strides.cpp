@@ -31,9 +31,17 @@ bool has_own_dimension(const Expr& element, const Symbol* index, const Symbols& 
   });
 }
 
+bool crosses_columns(const Do& loop) {
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  return std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
+    const Stride stride = stride_of(*use.element, loop, {loop.index});
+    return stride.is(Kind::Long) || stride.is(Kind::Unknown);
+  });
+}
+
 Stride stride_of(const Expr& element, const Do& loop, const Symbols& varying) {
   Stride stride;
-  bool crosses_columns = false;
+  bool changes_column = false;
   bool packed = false;
   for (size_t dimension = 0; dimension < element.operands.size(); ++dimension) {
     const ExprRef& subscript = element.operands[dimension];
@@ -50,11 +58,11 @@ Stride stride_of(const Expr& element, const Do& loop, const Symbols& varying) {
     const auto coefficient = Polynomial(subscript).coefficient_of(loop.index);
     if (!coefficient || coefficient->is_zero() || packed) return {Kind::Indexed};
     if (dimension == 0) stride.step = *coefficient * Polynomial(loop.step);
-    crosses_columns |= dimension > 0;
+    changes_column |= dimension > 0;
   }
   const auto step = stride.step.as_constant();
   stride.kind = packed                                   ? Kind::Packed
-                : crosses_columns                        ? Kind::Long
+                : changes_column                         ? Kind::Long
                 : !step                                  ? Kind::Unknown
                 : *step == 0                             ? Kind::Invariant
                 : *step == 1                             ? Kind::Forward

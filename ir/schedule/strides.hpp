@@ -23,6 +23,9 @@ struct Stride {
   bool is(Kind wanted) const { return kind == wanted; }
 };
 
+// Whether some element of the body lies in another column at each iteration.
+bool crosses_columns(const Do& loop);
+
 // Whether one subscript moves by a constant with `index`, and with none of the `others`.
 bool has_own_dimension(const Expr& element, const Symbol* index, const Symbols& others);
 

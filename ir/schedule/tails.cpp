@@ -9,6 +9,8 @@ namespace {
 
 constexpr double kHeaviestHalvedStrip = 9;  // cycles
 
+constexpr size_t kMostElementsInHalvedNest = 32;
+
 // Masked gathers are slow, and a library call is made for inactive lanes too.
 bool masks_poorly(const Do& loop, const ir::LowerOptions& options) {
   const Symbols varying = varying_scalars(loop);
@@ -72,6 +74,11 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
     if (can_halve && (!target.mask_registers || updates_in_place(loop)))
       return {Tail::Kind::Halving, shortest};
     if (target.mask_registers) return {Tail::Kind::Masked, shortest};
+  }
+  // The last few iterations of an outer loop would each wait out the latency of the inner one.
+  if (has_loop(loop.body) && !has_recurrence(loop) && !has_jam(loop.body) && !carries_vectors(loop) &&
+      target.mask_registers && element_uses(loop.body).size() <= kMostElementsInHalvedNest) {
+    return {Tail::Kind::Halving, shortest};
   }
   return {Tail::Kind::Serial, std::max(shortest, lanes)};
 }
