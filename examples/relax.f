@@ -17,7 +17,7 @@ C     Three kernels in the style of the 1970s, for the tutorial.
    30 FORMAT (1X, 2F12.4)
       END
 
-C     Each statement needs a value from the other, one iteration away.
+C     The first statement needs what the second set one iteration ago.
       SUBROUTINE SWEEP(N, U, V, W)
       REAL U(N+1), V(N+1), W(N)
       DO 10 I = 1, N

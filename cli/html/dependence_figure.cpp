@@ -33,7 +33,7 @@ class Graph {
     std::string sentences;
     for (size_t i = 0; i < edges_.size(); ++i) {
       shapes += draw_edge(edges_[i], i + 1);
-      sentences += text_in("li", class_of(tone_of(*edges_[i].remark)), describe(*edges_[i].remark));
+      sentences += text_in("li", class_of(tone_of(*edges_[i].remark)), sentence(edges_[i]));
     }
     if (omitted_ > 0)
       sentences += text_in("li", "plain", fmt::format("and {} more, which explain --json lists", omitted_));
@@ -41,16 +41,19 @@ class Graph {
                                      {Tone::Chain, "anti"},
                                      {Tone::Partial, "output"},
                                      {Tone::Scalar, "π-block with a cycle"}});
-    const std::string picture = figure(width, top_of(order_.size()), "dependence graph", shapes) + keys;
-    return wrap("div", "beside", wrap("div", "", picture) + wrap("div", "", wrap("ol", "", sentences)));
+    const std::string picture =
+        figure(width, top_of(order_.size()), "dependence graph", shapes + numbers_) + keys;
+    return fmt::format("<details{}><summary>Dependences</summary>{}</details>",
+                       edges_.size() <= kFewEdges ? " open" : "",
+                       side_by_side(picture, wrap("ol", "", sentences)));
   }
 
  private:
   static constexpr size_t kMostNodes = 40;
   static constexpr size_t kMostEdges = 24;
+  static constexpr size_t kFewEdges = 6;  // more are shown on request
   static constexpr double kNodeWidth = 330;
-  static constexpr double kNodeHeight = 32;
-  static constexpr double kRowHeight = 56;
+
   static constexpr double kLaneWidth = 20;
   static constexpr double kMargin = 26;
 
@@ -62,6 +65,7 @@ class Graph {
   };
   struct Edge {
     const DependenceRemark* remark = nullptr;
+    std::set<std::string> variables;
     bool upward = false;
     int lane = 0;
     int from_port = 0;
@@ -72,7 +76,7 @@ class Graph {
     constexpr Tone kTones[] = {Tone::Stall, Tone::Chain, Tone::Partial};  // by DependenceKind
     return kTones[static_cast<int>(edge.kind)];
   }
-  static double top_of(size_t row) { return 16 + kRowHeight * static_cast<double>(row); }
+  double top_of(size_t row) const { return 16 + (node_height_ + 24) * static_cast<double>(row); }
 
   template <class Visit>
   void for_each_loop(const Visit& visit) const {
@@ -80,17 +84,27 @@ class Graph {
       visit(loop->second);
   }
 
-  // Those that keep a loop scalar come first.
+  // One edge stands for all of a kind between two statements. Those that keep a loop scalar come first.
   void collect_edges() {
-    std::set<std::tuple<uint32_t, uint32_t, analysis::DependenceKind, int, std::string_view>> seen;
+    std::map<std::tuple<uint32_t, uint32_t, analysis::DependenceKind>, size_t> numbers;
     const auto add = [&](const DependenceRemark& each) {
       if (line_of(each.from) < line_of(first_) || each.from > last_) return;
-      if (!seen.emplace(each.from.line, each.to.line, each.kind, each.level, each.variable).second) return;
-      edges_.size() < kMostEdges ? edges_.push_back({&each}) : void(++omitted_);
+      const auto [known, is_new] =
+          numbers.emplace(std::tuple(each.from.line, each.to.line, each.kind), edges_.size());
+      if (is_new) edges_.push_back({&each});
+      edges_[known->second].variables.insert(each.variable);
     };
     for_each_loop(
         [&](const analysis::LoopRemark& loop) { std::for_each(loop.cycle.begin(), loop.cycle.end(), add); });
     std::for_each(unit_.dependences.begin(), unit_.dependences.end(), add);
+    omitted_ = edges_.size() - std::min(edges_.size(), kMostEdges);
+    edges_.resize(edges_.size() - omitted_);
+  }
+
+  static std::string sentence(const Edge& edge) {
+    std::vector<std::string> others(edge.variables.begin(), edge.variables.end());
+    std::erase(others, edge.remark->variable);
+    return describe(*edge.remark) + (others.empty() ? "" : "; likewise on " + joined(others));
   }
 
   void collect_nodes() {
@@ -126,6 +140,7 @@ class Graph {
           (edge.upward ? upward_ : downward_).place(static_cast<double>(high), static_cast<double>(low) + 1);
       edge.to_port = to.ports[edge.upward]++;
       edge.from_port = from.ports[edge.upward]++;
+      node_height_ = std::max({node_height_, 9.0 * from.ports[edge.upward], 9.0 * to.ports[edge.upward]});
     }
   }
 
@@ -138,8 +153,8 @@ class Graph {
           whole.size() > kMostCharacters ? whole.substr(0, kMostCharacters - 1) + "…" : whole;
       const double top = top_of(node.row);
       html += group(node.is_vector ? Tone::Vector : Tone::Plain, whole,
-                    rectangle({left_, top}, kNodeWidth, kNodeHeight, "box") +
-                        label({left_ + 8, top + kNodeHeight / 2}, shown, "code"));
+                    rectangle({left_, top}, kNodeWidth, node_height_, "box") +
+                        label({left_ + 8, top + node_height_ / 2}, shown, "code"));
     }
     return html;
   }
@@ -154,7 +169,7 @@ class Graph {
         const double top = top_of(*rows.begin()) - gap;
         html += group(Tone::Scalar, fmt::format("π-block at level {}", block.level),
                       rectangle({left_ - gap, top}, kNodeWidth + 2 * gap,
-                                top_of(*rows.rbegin()) + kNodeHeight + gap - top, "line dashed"));
+                                top_of(*rows.rbegin()) + node_height_ + gap - top, "line dashed"));
       }
     });
     return html;
@@ -166,16 +181,18 @@ class Graph {
     const double lane = side + outwards * (kMargin + 6 + kLaneWidth * edge.lane);
     const auto level = [&](Location statement, int port) {
       const Node& node = nodes_[line_of(statement)];
-      return top_of(node.row) + kNodeHeight * (port + 0.5) / node.ports[edge.upward];
+      return top_of(node.row) + node_height_ * (port + 0.5) / node.ports[edge.upward];
     };
     const double start = level(edge.remark->from, edge.from_port);
     const double end = level(edge.remark->to, edge.to_port);
     const Point middle{lane, (start + end) / 2};
+    const Tone tone = tone_of(*edge.remark);
+    numbers_ += group(tone, sentence(edge),
+                      dot(middle, 8.5, "box") + label(middle, std::to_string(number), "", Anchor::Middle));
     return group(
-        tone_of(*edge.remark), describe(*edge.remark),
+        tone, sentence(edge),
         polyline({{side, start}, {lane, start}, {lane, end}, {side + outwards * 6, end}}, "line") +
-            polyline({{side, end}, {side + outwards * 8, end - 4}, {side + outwards * 8, end + 4}}, "solid") +
-            dot(middle, 8.5, "box") + label(middle, std::to_string(number), "", Anchor::Middle));
+            polyline({{side, end}, {side + outwards * 8, end - 4}, {side + outwards * 8, end + 4}}, "solid"));
   }
 
   const analysis::UnitRemarks& unit_;
@@ -189,6 +206,8 @@ class Graph {
   Lanes upward_;
   Lanes downward_;
   double left_ = 0;
+  double node_height_ = 32;
+  std::string numbers_;  // drawn last, so that no edge crosses one
 };
 
 }  // namespace

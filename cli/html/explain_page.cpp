@@ -49,9 +49,8 @@ std::string plain_listing(std::string_view text) {
 }
 
 std::string beside(const std::string& source_html, std::string_view translation) {
-  return wrap("div", "beside",
-              wrap("div", "", text_in("h4", "", "Source") + source_html) +
-                  wrap("div", "", text_in("h4", "", "Translation") + plain_listing(translation)));
+  return side_by_side(text_in("h4", "", "Source") + source_html,
+                      text_in("h4", "", "Translation") + plain_listing(translation));
 }
 
 class ExplainPage {
@@ -78,10 +77,10 @@ class ExplainPage {
                           own.of(LoopStatus::Partial), own.of(LoopStatus::Scalar)});
       sections += fmt::format(R"(<h2 id="unit{}">{}</h2>)", anchor, escape(unit.name)) + describe_unit(unit);
     }
-    constexpr size_t kFewUnits = 3;
+    constexpr size_t kFewUnits = 4;
     if (contents.size() > kFewUnits + 1)
       sections.insert(0, card("Procedures with loops", table(contents, "<>>>>")));
-    return page("Loops of " + explanation_.sources.name(0),
+    return page("Loops of " + base_name(explanation_.sources.name(0)),
                 sections.empty() ? "There are no loops." : "What became of each loop, and why.",
                 {{all.of(LoopStatus::Vector), "vector"},
                  {all.of(LoopStatus::Partial), "partly vector"},
@@ -122,11 +121,8 @@ class ExplainPage {
          ++loop) {
       html += describe_loop(loop->first, loop->second);
     }
-    if (const std::string graph = dependence_figure(unit, first, source_); !graph.empty()) {
-      html += fmt::format("<details{}><summary>Dependences</summary>{}</details>",
-                          unit.loops.size() <= kFewLoops ? " open" : "", graph);
-    }
-    return card(fmt::format("{}:{}", explanation_.sources.name(first.file), first.line), html);
+    html += dependence_figure(unit, first, source_);
+    return card(fmt::format("{}:{}", base_name(explanation_.sources.name(first.file)), first.line), html);
   }
 
   std::string describe_loop(Location location, const LoopRemark& loop) const {
@@ -180,8 +176,6 @@ class ExplainPage {
     }
     return wrap("div", "listing", html);
   }
-
-  static constexpr size_t kFewLoops = 8;
 
   const api::Explanation& explanation_;
   SourceLines source_;

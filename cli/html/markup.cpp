@@ -118,6 +118,10 @@ std::string card(std::string_view heading, std::string_view html) {
   return wrap("section", "", text_in("h3", "", heading) + std::string(html)) + '\n';
 }
 
+std::string side_by_side(std::string_view left_html, std::string_view right_html) {
+  return wrap("div", "beside", wrap("div", "", left_html) + wrap("div", "", right_html));
+}
+
 std::string figure(double width, double height, std::string_view description, std::string_view html) {
   constexpr double kMostShrinking = 0.8;
   return wrap(

@@ -35,6 +35,8 @@ struct Tile {
 // The first row is the heading. Cells are markup. `alignment` has '<' or '>' for each column.
 std::string table(const std::vector<std::vector<std::string>>& html, std::string_view alignment);
 std::string card(std::string_view heading, std::string_view html);
+// One above the other in a narrow window.
+std::string side_by_side(std::string_view left_html, std::string_view right_html);
 // A drawing that scrolls sideways where the window is too narrow for it.
 std::string figure(double width, double height, std::string_view description, std::string_view html);
 

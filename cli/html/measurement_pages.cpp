@@ -93,10 +93,6 @@ std::string kernel_table(const api::ThetaStudy& study) {
   return table(rows, "<<>");
 }
 
-std::string side_by_side(const std::string& left, const std::string& right) {
-  return wrap("div", "beside", wrap("div", "", left) + wrap("div", "", right));
-}
-
 }  // namespace
 
 std::string simulate_page(const api::SimulationReport& report, const TimelineRecorder& timeline,
@@ -110,7 +106,7 @@ std::string simulate_page(const api::SimulationReport& report, const TimelineRec
         card(fmt::format("From clock period {}, at line {}", grouped(first.issue.clock), first.location.line),
              wrap("p", "", text_in("code", "", source.excerpt(first.location))) + timeline_figure(*stretch));
   }
-  return page(sources.name(0) + " on the Cray-1",
+  return page(base_name(sources.name(0)) + " on the Cray-1",
               fmt::format("Simulated with {} memory banks, {} chaining. Point at a bar for its details.",
                           report.hardware.banks, report.hardware.chaining ? "with" : "without"),
               {{grouped(total.cycles), "clock periods"},

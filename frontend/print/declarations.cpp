@@ -48,7 +48,11 @@ class DeclarationPrinter {
     return list;
   }
 
-  bool is_wanted(const Symbol& symbol) const { return !symbol.generated || used_.contains(&symbol); }
+  bool is_wanted(const Symbol& symbol) const {
+    const bool matters_only_if_used =
+        symbol.generated || (symbol.lives_in(Residence::Local) && !symbol.storage->shared);
+    return !matters_only_if_used || used_.contains(&symbol);
+  }
 
   // Arguments, then other variables, then procedures; within each, by type.
   std::vector<const Symbol*> grouped_symbols() const {

@@ -1,6 +1,7 @@
 #include "frontend/print/lines.hpp"
 
 #include <algorithm>
+#include <climits>
 
 #include "frontend/diagnostics.hpp"
 #include "frontend/read/statement.hpp"
@@ -17,13 +18,21 @@ bool may_hold_text(std::string_view statement) {
                             [](char a, char b) { return is_digit(a) && b == 'h'; }) != statement.end();
 }
 
-// How much to put on this line: up to a comma if one is near, else up to a blank, else all that fits.
+// How much to put on this line: up to the last of the blanks and commas in its second half that lie in the
+// fewest parentheses, or else all that fits.
 size_t find_break(std::string_view fits) {
-  for (const std::string_view mark : {", ", " ", ","}) {
-    const size_t at = fits.rfind(mark);
-    if (at != std::string_view::npos && at >= fits.size() / 2) return at + mark.size();
+  size_t best = fits.size();
+  int best_depth = INT_MAX;
+  int depth = 0;
+  for (size_t at = 0; at + 1 < fits.size(); ++at) {
+    depth += fits[at] == '(' ? 1 : fits[at] == ')' ? -1 : 0;
+    const bool parts = fits[at] == ' ' || (fits[at] == ',' && fits[at + 1] != ' ');
+    const bool precedes_sign = std::string_view("=+-").find(fits[at + 1]) != std::string_view::npos;
+    if (!parts || precedes_sign || at < fits.size() / 2 || depth > best_depth) continue;
+    best = at + 1;
+    best_depth = depth;
   }
-  return fits.size();
+  return best;
 }
 
 }  // namespace

@@ -249,9 +249,7 @@ void parse_data_sets(Scope& scope, Cursor cursor) {
   do {
     const Location location = cursor.location();
     std::vector<ExprRef> targets;
-    do {
-      targets.push_back(parse_list_item(scope, cursor, ListKind::Data));
-    } while (cursor.accept(','));
+    parse_list(scope, cursor, ListKind::Data, targets);
     cursor.expect('/');
     const Cursor values = cursor.split(std::min(cursor.find('/'), cursor.rest().size()));
     cursor.expect('/');

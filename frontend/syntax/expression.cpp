@@ -177,9 +177,7 @@ ExprRef parse_named(Scope& scope, Cursor& cursor) {
 // constructor: (/ item, ... /) | [ item, ... ]
 ExprRef parse_constructor(Scope& scope, Cursor& cursor, std::string_view close, Location location) {
   std::vector<ExprRef> items;
-  do {
-    items.push_back(parse_list_item(scope, cursor, ListKind::Constructor));
-  } while (cursor.accept(','));
+  parse_list(scope, cursor, ListKind::Constructor, items);
   if (!cursor.accept(close)) cursor.fail_expecting(fmt::format("'{}'", close));
   const Type type = items.front()->type;
   const std::function<void(const ExprRef&)> check = [&](const ExprRef& item) {
@@ -233,9 +231,23 @@ ExprRef parse_argument_value(Scope& scope, Cursor& cursor) {
   return parse_expression(scope, cursor);
 }
 
+// FORTRAN 66 lets parentheses enclose any part of an I/O list. A complex constant looks much the same.
+bool is_sublist(Scope& scope, Cursor inside) {
+  for (int depth = 0; depth < limits::kParenthesisDepth && inside.peek() == '(' && !inside.has(',');
+       ++depth) {
+    const Cursor inner = inside.group();
+    if (!inside.at_end()) return false;
+    if (inner.has('=')) return true;
+    inside = inner;
+  }
+  if (!inside.has(',')) return false;
+  const Name* first = scope.find(inside.rest().substr(0, inside.name_length()));
+  return inside.peek() == '(' ||
+         (is_letter(inside.peek()) && (first == nullptr || !first->is(SymbolKind::Constant)));
+}
+
 // implied-do: ( item, ..., name = first, last [, step] ), given what is inside the parentheses
 ExprRef parse_implied_do(Scope& scope, Cursor inside, ListKind kind, Location location) {
-  const Deeper deeper(scope, inside);
   const Override<Block*> no_prelude(scope.prelude, nullptr);
   const size_t comma = inside.rest().rfind(',', inside.find('='));
   if (comma == std::string_view::npos) inside.fail("an implied DO needs an item before its index");
@@ -249,9 +261,7 @@ ExprRef parse_implied_do(Scope& scope, Cursor inside, ListKind kind, Location lo
   const IndexRange range = parse_loop_bounds(scope, inside, index);
   inside.expect_end();
   std::vector<ExprRef> operands{range.first, range.last, range.step};
-  do {
-    operands.push_back(parse_list_item(scope, items, kind));
-  } while (items.accept(','));
+  parse_list(scope, items, kind, operands);
   items.expect_end();
   scope.drop_locals(locals);
   const Type type = operands[3]->type;
@@ -331,16 +341,23 @@ std::vector<Argument> parse_arguments(Scope& scope, Cursor& cursor) {
   return arguments;
 }
 
-ExprRef parse_list_item(Scope& scope, Cursor& cursor, ListKind kind) {
-  if (Cursor after = cursor; cursor.peek() == '(') {
-    if (const Cursor inside = after.group(); inside.has('=')) {
-      return parse_implied_do(scope, inside, kind, std::exchange(cursor, after).location());
+void parse_list(Scope& scope, Cursor& cursor, ListKind kind, std::vector<ExprRef>& items) {
+  const Deeper deeper(scope, cursor);
+  do {
+    Cursor after = cursor;
+    Cursor inside = cursor.peek() == '(' ? after.group() : after.split(0);
+    if (inside.has('=')) {
+      items.push_back(parse_implied_do(scope, inside, kind, std::exchange(cursor, after).location()));
+    } else if (kind != ListKind::Constructor && is_sublist(scope, inside)) {
+      parse_list(scope, inside, kind, items);
+      inside.expect_end();
+      cursor = after;
+    } else if (kind == ListKind::Input || kind == ListKind::Data) {
+      require_definable(scope, items.emplace_back(parse_designator(scope, cursor)));
+    } else {
+      require_value(items.emplace_back(parse_expression(scope, cursor)));
     }
-  }
-  const bool stores = kind == ListKind::Input || kind == ListKind::Data;
-  ExprRef item = stores ? parse_designator(scope, cursor) : parse_expression(scope, cursor);
-  stores ? require_definable(scope, item) : require_value(item);
-  return item;
+  } while (cursor.accept(','));
 }
 
 IndexRange parse_loop_bounds(Scope& scope, Cursor& cursor, const Symbol* index) {

@@ -28,8 +28,8 @@ void require_definable(Scope& scope, const ExprRef& target);
 std::vector<Argument> parse_arguments(Scope& scope, Cursor& cursor);
 
 enum class ListKind : uint8_t { Input, Output, Data, Constructor };
-// An expression, a designator or an implied DO of them, as that kind of list allows.
-ExprRef parse_list_item(Scope& scope, Cursor& cursor, ListKind kind);
+// Adds to `items` each expression, designator or implied DO of them, as that kind of list allows.
+void parse_list(Scope& scope, Cursor& cursor, ListKind kind, std::vector<ExprRef>& items);
 // = first, last [, step], converted to the index's type.
 IndexRange parse_loop_bounds(Scope& scope, Cursor& cursor, const Symbol* index);
 const Symbol* parse_loop_index(Scope& scope, Cursor& cursor);

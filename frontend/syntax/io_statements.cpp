@@ -143,10 +143,7 @@ void parse_items(Scope& scope, Cursor& cursor, Io& io) {
   if (io.namelist != nullptr) cursor.fail("a NAMELIST statement has no list of items");
   // An item may use what an earlier one has just read.
   const Override<Block*> no_prelude(scope.prelude, io.verb == Io::Verb::Read ? nullptr : scope.prelude);
-  do {
-    io.items.push_back(
-        parse_list_item(scope, cursor, io.verb == Io::Verb::Read ? ListKind::Input : ListKind::Output));
-  } while (cursor.accept(','));
+  parse_list(scope, cursor, io.verb == Io::Verb::Read ? ListKind::Input : ListKind::Output, io.items);
 }
 
 // REWIND (N) + 1 has a unit and no control list.

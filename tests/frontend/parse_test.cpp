@@ -97,6 +97,11 @@ go to 1
 )");
 }
 
+TEST(Parse, ParenthesesMayEnclosePartOfAnIoList) {
+  EXPECT_EQ(statements("print *, (a, b), ((i, i = 1, 2)), (c), (1, 2)\nend"),
+            "write (*, *) a, b, (i, i = 1, 2), (c), (1.0, 2.0)\n");
+}
+
 TEST(Parse, KeepsOnlyLabelsThatAreJumpedTo) {
   EXPECT_EQ(parse_text("1 x = 1\ndo 2 i = 1, 2\n2 continue\n3 end").units[0]->body.size(), 2);
 }
