@@ -21,8 +21,8 @@ namespace {
 Function compile(const ir::Function& source, Surroundings& surroundings) {
   Function function = select_instructions(source, surroundings);
   allocate_registers(function);
-  build_frame(function);
   polish(function);
+  build_frame(function);
   return function;
 }
 

@@ -18,6 +18,34 @@ void use_register_twice(Instruction& instruction, Mnemonic mnemonic, int size) {
   instruction.set(1, physical(instruction.regs[0], size));
 }
 
+// The general registers that hold zero.
+RegSet zeros_after(const Function& function, const Instruction& instruction, RegSet zeros) {
+  if (is_against_zero(instruction, M::mov)) return zeros | bit(instruction.regs[0]);
+  if (instruction.defines) return zeros & ~bit(instruction.regs[0]);
+  return zeros & ~function.conventions[instruction.convention].clobbers;
+}
+
+// A run of tests that each skip a loop clears the loop's counter once for each.
+void drop_repeated_zeros(Function& function) {
+  std::vector<int> ways_in(function.blocks.size());
+  for (const Block& block : function.blocks) {
+    for (BlockId successor : block.successors) ++ways_in[successor];
+  }
+  std::vector<RegSet> zeros_at_start(function.blocks.size());
+  for (BlockId id = 0; id < function.blocks.size(); ++id) {
+    RegSet zeros = zeros_at_start[id];
+    std::vector<Instruction>& code = function.blocks[id].code;
+    for (auto instruction = code.begin(); instruction != code.end();) {
+      const bool repeated = is_against_zero(*instruction, M::mov) && holds(zeros, instruction->regs[0]);
+      zeros = zeros_after(function, *instruction, zeros);
+      instruction = repeated ? code.erase(instruction) : instruction + 1;
+    }
+    for (BlockId successor : function.blocks[id].successors) {
+      if (ways_in[successor] == 1) zeros_at_start[successor] = zeros;
+    }
+  }
+}
+
 // The shorter forms set the flags.
 void shorten(std::vector<Instruction>& code) {
   bool flags_are_live = false;
@@ -109,6 +137,7 @@ void expand(std::vector<Instruction>& code, bool dirty) {
 }  // namespace
 
 void polish(Function& function) {
+  drop_repeated_zeros(function);
   const std::vector<bool> dirty_at_start = find_dirty_starts(function);
   for (BlockId id = 0; id < function.blocks.size(); ++id) {
     std::vector<Instruction>& code = function.blocks[id].code;

@@ -4,8 +4,9 @@
 
 namespace fortvec::jit {
 
-// Needs allocated registers. Spells out divisions, picks shorter forms where the flags allow, and guarantees
-// that the upper halves of ymm0 to ymm15 are zero at each call and return, as SSE code expects.
+// Needs allocated registers, and no frame yet. Spells out divisions, picks shorter forms where the flags
+// allow, and guarantees that the upper halves of ymm0 to ymm15 are zero at each call and return, as SSE code
+// expects.
 void polish(Function& function);
 
 }  // namespace fortvec::jit

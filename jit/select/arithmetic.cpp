@@ -38,6 +38,12 @@ Operand copy_sign(Writer& out, Type type, const Operand& a, const Operand& b) {
 
 }  // namespace
 
+Reciprocal reciprocal_of(int64_t divisor, int width) {
+  const uint64_t magnitude = std::abs(divisor);
+  const int scale = static_cast<int>(std::bit_width(magnitude)) - 1;
+  return {static_cast<int64_t>((__uint128_t{1} << (width + scale)) / magnitude + 1), scale};
+}
+
 Operand arithmetic(Writer& out, Op op, Type type, const Operand& a, const Operand& b) {
   if (ir::has_trait(op, ir::kCommutes) && !a.is_register() && !b.is_immediate() &&
       (b.is_register() || a.is_immediate())) {

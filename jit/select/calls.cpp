@@ -1,6 +1,6 @@
 // The System V calling convention.
+#include "jit/math/vector_math.hpp"
 #include "jit/select/operations.hpp"
-#include "jit/select/vector_math.hpp"
 
 namespace fortvec::jit {
 namespace {
@@ -91,12 +91,11 @@ Operand apply_math(Writer& out, runtime::Service service, Type type, std::span<c
   const runtime::ServiceInfo& info = runtime::info(service);
   const Operand scalar_function = out.pool().function(info.address, info.name);
   if (!type.is_vector()) return emit_call(out, scalar_function, arguments, type)[0];
-  if (fast_math && bytes_of(type) >= 16) {
-    if (const void* function = find_vector_function(service, bytes_of(type))) {
-      return emit_call(out, out.pool().function(function, "Vector" + std::string(info.name)), arguments,
-                       type)[0];
-    }
-  }
+  const int size = bytes_of(type);
+  const void* whole =
+      fast_math && size >= 16 ? find_fast_function(service, size) : find_exact_function(service, size);
+  if (whole != nullptr)
+    return emit_call(out, out.pool().function(whole, "Vector" + std::string(info.name)), arguments, type)[0];
   std::vector<LaneMaker> sources;
   for (const Operand& argument : arguments) {
     sources.push_back(lanes_in_scratch(out, types[sources.size()], argument, sources.size()));

@@ -15,6 +15,14 @@ Operand scalar_integer_arithmetic(Writer& out, Op op, Type type, const Operand& 
 Operand vector_integer_arithmetic(Writer& out, Op op, Type type, const Operand& a, const Operand& b);
 Operand real_arithmetic(Writer& out, Op op, Type type, const Operand& a, const Operand& b);
 Operand mask_logic(Writer& out, Op op, Type type, const Operand& a, const Operand& b);
+// A multiplication can stand for a division by a constant (Granlund and Montgomery, PLDI 1994): the quotient
+// is the upper half of the product with `factor`, shifted right by `scale`. Needs a divisor that is no power
+// of two.
+struct Reciprocal {
+  int64_t factor;  // fits the width without a sign
+  int scale;
+};
+Reciprocal reciprocal_of(int64_t divisor, int width);
 // `first` is fmadd231ss, fnmadd231ss or fmsub231ss.
 Operand multiply_add(Writer& out, Mnemonic first, Type type, Operand a, Operand b, const Operand& c);
 

@@ -28,13 +28,9 @@ Operand multiply(Writer& out, const Operand& a, const Operand& b) {
   return out.define(M::imul, shape_of(a), out.reg_or_memory(a), b);
 }
 
-// Multiplies by a scaled reciprocal (Granlund and Montgomery, PLDI 1994), which fits the width without a
-// sign. Needs a divisor that is no power of two.
 Operand divide_by_constant(Writer& out, const Operand& dividend, int64_t divisor) {
   const int width = 8 * dividend.size;
-  const uint64_t magnitude = std::abs(divisor);
-  const int scale = static_cast<int>(std::bit_width(magnitude)) - 1;
-  const auto reciprocal = static_cast<int64_t>((__uint128_t{1} << (width + scale)) / magnitude + 1);
+  const auto [reciprocal, scale] = reciprocal_of(divisor, width);
   Operand product;
   if (width == 32) {
     product = multiply(out, out.define(M::movsxd, general(8), dividend), immediate(reciprocal));

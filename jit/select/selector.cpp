@@ -4,6 +4,7 @@
 
 #include "jit/select/dead_code.hpp"
 #include "jit/select/far_values.hpp"
+#include "jit/select/interleave.hpp"
 #include "jit/select/sink_steps.hpp"
 
 namespace fortvec::jit {
@@ -214,6 +215,7 @@ Function select_instructions(const ir::Function& source, Surroundings& surroundi
   estimate_frequencies(function);
   Selector(source, surroundings, function).select_all();
   remove_dead_code(function);
+  interleave_chains(function);
   sink_steps(function);
   return function;
 }

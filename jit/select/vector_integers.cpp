@@ -77,16 +77,53 @@ Operand divide_as_doubles(Writer& out, Type type, const Operand& a, const Operan
   }
   const Type reals = type.with_element(Element::F64);
   const Operand dividend = convert(out, reals, type, a);
-  const Operand divisor =
-      b.is_immediate() ? out.real(reals, static_cast<int32_t>(b.bits)) : convert(out, reals, type, b);
+  const Operand divisor = convert(out, reals, type, b);
   return convert(out, type, reals, arithmetic(out, Op::Div, reals, dividend, divisor));
+}
+
+// Divides the magnitude, as only pmuludq is in every instruction set.
+Operand divide_lanes_by_constant(Writer& out, Type type, const Operand& dividend, int32_t divisor) {
+  const auto [factor, scale] = reciprocal_of(divisor, 32);
+  const Type whole = type.with_lanes(std::max<int>(type.lanes, 4));
+  const int size = bytes_of(whole);
+  const Operand magnitude = arithmetic(out, Op::Abs, type, dividend).sized(size);
+  const Operand even = out.packed(M::pmuludq, size, magnitude, out.constant(whole, factor));
+  const Operand odd = out.packed(M::pmuludq, size, shift_all(out, M::psrlq, magnitude, immediate(32)),
+                                 out.constant(whole, factor));
+  // AVX2 has no cheap way to take the upper halves from both at once.
+  const bool blends = out.avx() && !out.avx512();
+  Pattern pattern(whole.lanes);
+  for (int lane = 0; lane < whole.lanes; ++lane)
+    pattern[lane] = lane % 2 == 1 ? whole.lanes + lane : blends ? lane : lane + 1;
+  const Operand upper =
+      shuffle(out, whole, blends ? shift_all(out, M::psrlq, even, immediate(32)) : even, odd, pattern);
+  const Operand quotient =
+      arithmetic(out, Op::Shr, type, upper.sized(dividend.size), out.constant(type, scale));
+  const Operand signs = arithmetic(out, Op::Sar, type, dividend, out.constant(type, 31));
+  const Operand flipped = arithmetic(out, Op::Xor, type, quotient, signs);
+  return divisor < 0 ? arithmetic(out, Op::Sub, type, signs, flipped)
+                     : arithmetic(out, Op::Sub, type, flipped, signs);
+}
+
+// A shift and an addition are quicker than any multiplication of vectors, if the factor is next to a power of
+// two.
+Operand multiply_by_shifting(Writer& out, Type type, const Operand& a, const Operand& b) {
+  const uint64_t factor = type.element == Element::I32 ? static_cast<uint32_t>(b.bits) : b.bits;
+  const bool above = std::has_single_bit(factor - 1);
+  if (!b.is_immediate() || factor > INT32_MAX || (!above && !std::has_single_bit(factor + 1))) return {};
+  const Operand value = out.reg(a);
+  const Operand count = out.constant(type, std::countr_zero(above ? factor - 1 : factor + 1));
+  return arithmetic(out, above ? Op::Add : Op::Sub, type, arithmetic(out, Op::Shl, type, value, count),
+                    value);
 }
 
 Operand divide(Writer& out, Op op, Type type, const Operand& a, const Operand& b) {
   if (type.element == Element::I64) return lane_by_lane(out, op, type, a, b);
   const Operand dividend = out.reg(a);
   const Operand divisor = b.is_memory() ? out.reg(b) : b;
-  const Operand quotient = divide_as_doubles(out, type, dividend, divisor);
+  const Operand quotient = b.is_immediate() && b.bits != 0
+                               ? divide_lanes_by_constant(out, type, dividend, static_cast<int32_t>(b.bits))
+                               : divide_as_doubles(out, type, dividend, divisor);
   if (op == Op::Div) return quotient;
   return arithmetic(out, Op::Sub, type, dividend, arithmetic(out, Op::Mul, type, quotient, divisor));
 }
@@ -106,6 +143,8 @@ Operand vector_absolute(Writer& out, Type type, const Operand& a) {
 }  // namespace
 
 Operand vector_integer_arithmetic(Writer& out, Op op, Type type, const Operand& a, const Operand& b) {
+  if (const Operand product = op == Op::Mul ? multiply_by_shifting(out, type, a, b) : Operand{})
+    return product;
   const int size = bytes_of(type);
   for (const Row& row : kRows) {
     if (row.op != op || out.function().isa < row.needs[type.element_bytes() / 8]) continue;

@@ -74,7 +74,7 @@ TEST_P(Operations, Arithmetic) {
 TEST_P(Operations, ArithmeticWithConstants) {
   for (Op op : {Op::Mul, Op::Div, Op::Rem}) {
     for (int64_t constant : {-1, 2, 3, -7, 9, 10, -16, 641, INT32_MAX, INT32_MIN}) {
-      sample({ir::kI32, ir::kI64, ir::kI32.with_lanes(4), ir::kI64.with_lanes(2)},
+      sample({ir::kI32, ir::kI64, types({I32}).back(), ir::kI32.with_lanes(2), ir::kI64.with_lanes(2)},
              [&](Program& program, Type type) {
                return program.build.binary(op, operand(program, type), program.build.integer(type, constant));
              });
@@ -204,6 +204,29 @@ TEST_P(Operations, MathCallsTheScalarFunctionForEachLane) {
       const Service service = type.element == F32 ? single : runtime::widened(single);
       return program.build.emit(Op::Math, type, operands, static_cast<int64_t>(service));
     });
+  }
+}
+
+// The vector forms of these work most lanes out for themselves.
+TEST_P(Operations, StrictMathHasTheBitsOfTheLibrary) {
+  for (Service single :
+       {Service::ExpF32, Service::LogF32, Service::PowF32, Service::SinF32, Service::CosF32}) {
+    for (Type element : {ir::kF32, ir::kF64}) {
+      const Type type = element.with_lanes(target_for(isa).vector_bytes / element.element_bytes());
+      const auto service = static_cast<int64_t>(type.element == F32 ? single : runtime::widened(single));
+      const auto argument = [&](int) {
+        const double spread = random.among({0.1, 1.0, 8.0, 700.0}) * (random.below(1 << 30) / 0x1p30 - 0.2);
+        return random.one_in(20) ? random.bits(type.element)
+                                 : ir::bits_of(type.element, random.below(2) + spread);
+      };
+      Program program(isa);
+      for (int count = 0; count < 60; ++count) {
+        ir::Operands operands{program.input(type, argument)};
+        if (single == Service::PowF32) operands.push_back(program.input(type, argument));
+        program.result(program.build.emit(Op::Math, type, operands, service));
+      }
+      program.check();
+    }
   }
 }
 

@@ -1,7 +1,9 @@
-#include "jit/select/vector_math.hpp"
+#include "jit/math/vector_math.hpp"
 
 #include <dlfcn.h>
 #include <fmt/core.h>
+
+#include "jit/math/same_bits.hpp"
 
 namespace fortvec::jit {
 namespace {
@@ -14,7 +16,16 @@ constexpr std::string_view kLibmNames[] = {
 
 }  // namespace
 
-const void* find_vector_function(runtime::Service service, int register_bytes) {
+const void* find_exact_function(runtime::Service service, int register_bytes) {
+  // The bounds on the error are those of glibc from 2.28 on, and not of a library that is loaded in its
+  // place.
+  Dl_info origin{};
+  if (register_bytes < 32 || dladdr(runtime::info(service).address, &origin) == 0) return nullptr;
+  if (!__GLIBC_PREREQ(2, 28) || !std::string_view(origin.dli_fname).ends_with("/libm.so.6")) return nullptr;
+  return register_bytes == 64 ? math::same_bits_with_avx512(service) : math::same_bits_with_avx2(service);
+}
+
+const void* find_fast_function(runtime::Service service, int register_bytes) {
   const size_t row = static_cast<size_t>(service) / 2;
   if (row >= std::size(kLibmNames)) return nullptr;
   static void* const library = dlopen("libmvec.so.1", RTLD_LAZY | RTLD_LOCAL);
