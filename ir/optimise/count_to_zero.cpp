@@ -87,18 +87,17 @@ bool is_guarded(const Editor& editor, const SimpleLoop& loop, const ExitTest& te
 // `end` is what the counter stands at when the new one is zero.
 void shift_counter(Editor& editor, const SimpleLoop& loop, const ExitTest& test, Value end,
                    Relation goes_on) {
+  const Value branch = editor.terminator(loop.latch);
   const Value shifted = editor.add_phi(loop.header, kI64);
-  const Value shifted_next = editor.with_constant(test.next, Op::Add, shifted, test.step);
+  const Value shifted_next = editor.with_constant(branch, Op::Add, shifted, test.step);
   const Value shifted_start = editor.binary(editor.terminator(loop.preheader), Op::Sub, test.start, end);
   close_phi(editor, loop, shifted, shifted_start, shifted_next);
-  const Value zero = editor.leaves.constant(kI64, 0);
-  editor.function[test.compare].operands = {shifted_next, zero};
-  editor.function[test.compare].immediate = static_cast<int64_t>(test.inverted ? negated(goes_on) : goes_on);
+  const auto relation = static_cast<int64_t>(test.inverted ? negated(goes_on) : goes_on);
+  const Value compare =
+      editor.emit(branch, Op::Compare, kBool, {shifted_next, editor.leaves.constant(kI64, 0)}, relation);
+  editor.function[branch].operands = {compare};
   // Code after the loop may still want the old values.
-  const Value old_counter = editor.binary(editor.first_after_phis(loop.header), Op::Add, shifted, end);
-  const Value old_next = editor.binary(test.next, Op::Add, shifted_next, end);
-  editor.replace(test.counter, old_counter);
-  editor.replace(test.next, old_next);
+  editor.replace(test.counter, editor.binary(editor.first_after_phis(loop.header), Op::Add, shifted, end));
 }
 
 // The new test is for zero or for the sign, both of which the addition itself gives.

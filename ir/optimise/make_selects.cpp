@@ -79,19 +79,21 @@ class SelectMaker {
                        [&](Value operand) { return depends_on_data(operand, depth - 1); });
   }
 
-  // Whether the value comes, by way of addresses too, from one that the loop carries and that is no counter.
-  bool follows_chain(Value value, int depth) const {
+  // Whether the value comes, by way of a load's address, from one that the loop carries and that is no
+  // counter.
+  bool follows_chain(Value value, int depth, bool in_address = false) const {
     const Instruction& instruction = function_[value];
     const auto any_operand = [&](auto test) {
       return std::any_of(instruction.operands.begin(), instruction.operands.end(), test);
     };
     if (instruction.op == Op::Phi) {
-      return is_carried(value) && instruction.type.is_integer() && !any_operand([&](Value operand) {
+      return in_address && is_carried(value) && !any_operand([&](Value operand) {
                return function_[operand].op == Op::Add && function_[operand].operands[0] == value;
              });
     }
-    return depth > 0 && !is_call(instruction.op) &&
-           any_operand([&](Value operand) { return follows_chain(operand, depth - 1); });
+    return depth > 0 && !is_call(instruction.op) && any_operand([&](Value operand) {
+             return follows_chain(operand, depth - 1, in_address || instruction.op == Op::Load);
+           });
   }
 
   // Which choice, 1 or 2, is the other with something added, subtracted or multiplied in; else 0.

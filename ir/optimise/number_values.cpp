@@ -1,7 +1,6 @@
 #include "ir/optimise/number_values.hpp"
 
 #include <algorithm>
-#include <optional>
 
 #include "ir/optimise/known_conditions.hpp"
 #include "ir/optimise/memory_contents.hpp"
@@ -20,15 +19,14 @@ size_t count_instructions(const Function& function) {
 
 class ValueNumbering {
  public:
-  ValueNumbering(Editor& editor, const Dominators& dominators, Numbering numbering)
+  ValueNumbering(Editor& editor, const Dominators& dominators, Branches branches)
       : editor_(editor),
         function_(editor.function),
         dominators_(dominators),
-        table_(function_, count_instructions(function_) / 2) {
-    if (numbering == Numbering::Everything) {
-      conditions_.emplace(editor, dominators);
-      memory_.emplace(editor, dominators);
-    }
+        table_(function_, count_instructions(function_) / 2),
+        conditions_(editor, dominators),
+        memory_(editor, dominators),
+        branches_(branches) {
     if (editor.target.vector_length != 0) length_set_by_.resize(function_.instructions.size());
   }
 
@@ -59,8 +57,8 @@ class ValueNumbering {
   }
 
   void visit_block(BlockId block) {
-    if (conditions_) conditions_->enter(block);
-    if (memory_) memory_->enter(block);
+    conditions_.enter(block);
+    memory_.enter(block);
     visit_phis(block);
     Value length_setter = length_on_entry(block);
     for (Value value : function_.blocks[block].instructions) {
@@ -70,7 +68,7 @@ class ValueNumbering {
       if (!length_set_by_.empty()) length_set_by_[value] = length_setter;
       visit(value);
     }
-    if (conditions_) fold_terminator(editor_, block);
+    if (branches_ == Branches::Fold) fold_terminator(editor_, block);
   }
 
   // A mark that changes wherever the vector length may.
@@ -121,20 +119,18 @@ class ValueNumbering {
 
   void visit(Value value) {
     editor_.refresh_operands(value);
-    if (conditions_) {
-      for (Value& operand : function_[value].operands) operand = conditions_->refine(operand);
-    }
+    for (Value& operand : function_[value].operands) operand = conditions_.refine(operand);
     const Op op = function_[value].op;
     Value same = is_pure(op) || is_memory_access(op) ? simplified(value) : kNoValue;
     if (same == kNoValue && is_pure(op)) same = earlier_equal(value);
-    if (same != kNoValue) return editor_.replace(value, conditions_ ? conditions_->refine(same) : same);
-    if (memory_ && has_trait(op, kReads | kWrites)) visit_memory(value);
+    if (same != kNoValue) return editor_.replace(value, conditions_.refine(same));
+    if (has_trait(op, kReads | kWrites)) visit_memory(value);
   }
 
   Value simplified(Value value) {
     Instruction instruction = function_[value];
     Value same = simplify(function_, editor_.leaves, instruction);
-    if (same == kNoValue && conditions_) same = conditions_->decide(instruction);
+    if (same == kNoValue) same = conditions_.decide(instruction);
     if (same == kNoValue) function_[value] = std::move(instruction);
     return same;
   }
@@ -160,12 +156,12 @@ class ValueNumbering {
     const Value mask = is_memory_access(op) ? mask_of(editor_, value) : kNoValue;
     // The simplifier has dropped masks that are all true.
     if (mask != kNoValue && editor_.is_constant(mask)) return editor_.remove(value);
-    const Value earlier = MemoryContents::tracks(op) ? memory_->find(value) : kNoValue;
-    if (earlier == kNoValue || !same_length(value, earlier)) return memory_->record(value);
+    const Value earlier = MemoryContents::tracks(op) ? memory_.find(value) : kNoValue;
+    if (earlier == kNoValue || !same_length(value, earlier)) return memory_.record(value);
     const bool was_stored = function_[earlier].op == Op::Store;
     const Value held = was_stored ? editor_.operand(earlier, 1) : earlier;
     if (op == Op::Store)
-      return held == editor_.operand(value, 1) ? editor_.remove(value) : memory_->record(value);
+      return held == editor_.operand(value, 1) ? editor_.remove(value) : memory_.record(value);
     if (mask == kNoValue || (!was_stored && mask == mask_of(editor_, earlier)))
       return editor_.replace(value, held);
     const Value zero = editor_.leaves.constant(function_[value].type, 0);
@@ -179,15 +175,16 @@ class ValueNumbering {
   Function& function_;
   const Dominators& dominators_;
   ValueTable table_;
-  std::optional<KnownConditions> conditions_;
-  std::optional<MemoryContents> memory_;
+  KnownConditions conditions_;
+  MemoryContents memory_;
+  Branches branches_;
   std::vector<Value> length_set_by_;  // empty without a length register
 };
 
 }  // namespace
 
-void number_values(Editor& editor, const Dominators& dominators, Numbering numbering) {
-  ValueNumbering(editor, dominators, numbering).run();
+void number_values(Editor& editor, const Dominators& dominators, Branches branches) {
+  ValueNumbering(editor, dominators, branches).run();
 }
 
 }  // namespace fortvec::ir

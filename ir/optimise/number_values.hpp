@@ -5,11 +5,12 @@
 
 namespace fortvec::ir {
 
-enum class Numbering { Arithmetic, Everything };
+// What becomes of a branch that is found to be constant. Folding leaves the dominators out of date, and may
+// leave blocks unreachable.
+enum class Branches { Keep, Fold };
 
-// Simplifies each instruction, and replaces it by an equal one that dominates it. With Everything, also takes
-// loads from earlier loads and stores, drops stores that change nothing, and folds branches that earlier ones
-// decide; the dominators are then out of date, and blocks may be unreachable.
-void number_values(Editor& editor, const Dominators& dominators, Numbering numbering);
+// Simplifies each instruction, using what the branches above it prove, and replaces it by an equal one that
+// dominates it. Takes loads from earlier loads and stores, and drops stores that change nothing.
+void number_values(Editor& editor, const Dominators& dominators, Branches branches);
 
 }  // namespace fortvec::ir

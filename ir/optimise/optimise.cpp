@@ -24,7 +24,7 @@ namespace fortvec::ir {
 namespace {
 
 void remove_redundancy(Editor& editor, const Dominators& dominators) {
-  number_values(editor, dominators, Numbering::Everything);
+  number_values(editor, dominators, Branches::Fold);
   remove_dead_code(editor);
   simplify_control_flow(editor);
 }
@@ -61,7 +61,7 @@ void optimise_loops(Editor& editor) {
   choose_addresses(editor, nest);
   remove_dead_code(editor);
   hoist_invariants(editor, nest);
-  number_values(editor, nest.dominators, Numbering::Arithmetic);
+  number_values(editor, nest.dominators, Branches::Keep);
   if (fast_math && editor.target.fused_multiply_add) fuse_multiply_adds(editor, nest);
   count_to_zero(editor, nest);
   remove_dead_code(editor);

@@ -9,7 +9,7 @@
 namespace fortvec::ir {
 namespace {
 
-constexpr size_t kMostTrips = 8;
+constexpr size_t kMostTrips = 16;
 // Counted before the copies' subscripts fold to constants.
 constexpr size_t kMostInstructions = 400;
 
