@@ -98,6 +98,14 @@ Facts Facts::inside(const Do& loop, const Writes& writes) const {
   return body;
 }
 
+void Facts::rename(const Symbol* scalar, const Symbol* copy) {
+  const ExprRef replacement = variable(copy);
+  for (Fact& fact : facts_) {
+    fact.left = substitute(fact.left, scalar, replacement);
+    fact.right = substitute(fact.right, scalar, replacement);
+  }
+}
+
 void Facts::meet(const Facts& other) {
   std::erase_if(facts_, [&](const Fact& fact) {
     return std::none_of(other.facts_.begin(), other.facts_.end(), [&](const Fact& theirs) {

@@ -21,6 +21,8 @@ class Facts {
   void advance(const Stmt& stmt);
   // What holds throughout the body of a loop that changes `writes`.
   Facts inside(const Do& loop, const Writes& writes) const;
+  // What was known of the scalar is now known of its copy instead.
+  void rename(const Symbol* scalar, const Symbol* copy);
   // Keeps what both know.
   void meet(const Facts& other);
 

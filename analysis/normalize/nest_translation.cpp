@@ -82,7 +82,34 @@ class NestTranslator {
   }
 
   Block fresh_copy() const {
-    return copy_with_new_labels(Block(site_.statements.begin(), site_.statements.end()), context_.unit);
+    Block copy = copy_with_new_labels(Block(site_.statements.begin(), site_.statements.end()), context_.unit);
+    if (!bounds_.empty())
+      update_exprs(copy.front(), [&, next = 0](ExprRef& bound) mutable { bound = bounds_[next++]; });
+    return copy;
+  }
+
+  ExprRef read_early(const ExprRef& value) {
+    const Symbol* copy = context_.unit.new_variable("bound", value->type);
+    result_.prologue.push_back(set_scalar(copy, value, location_));
+    if (value->op == Op::Variable) normalization_.facts.rename(value->symbol, copy);
+    return variable(copy, location_);
+  }
+
+  // The outermost bounds are found before anything is stored. What only they read is copied ahead of the
+  // nest, and so needs no guard.
+  void read_bounds_early(const Stmt& loop) {
+    const Block& body = loop.as<Do>()->body;
+    Writes writes;
+    for_each_stmt(body,
+                  [&](const Stmt& stmt) { writes.add_own(stmt, context_.summaries, context_.overlaps); });
+    const auto copy_exposed = [&](const ExprRef& node) {
+      const bool exposed =
+          node->op == Op::Variable && writes.changes(node->symbol) && !mentions(body, node->symbol);
+      return exposed ? read_early(node) : nullptr;
+    };
+    for_each_expr(loop, [&](const ExprRef& bound) {
+      bounds_.push_back(is_plain(bound) ? rewrite(bound, copy_exposed) : read_early(bound));
+    });
   }
 
   bool has_inner_loops() const {
@@ -93,6 +120,8 @@ class NestTranslator {
     const std::optional<Obstacle> evident = find_obstacle(site_.statements);
     if (evident && !could_avoid_obstacles(site_.statements)) return evident;
     if (count_statements(site_.statements) > kLargestNest) return Obstacle{&reason::kTooLarge};
+    const Stmt& first = site_.statements.front();
+    if (first.is<Do>() && !evident && !context_.overlaps.pairs().empty()) read_bounds_early(first);
     block_ = fresh_copy();
     if (options_.for_printing) standardize_spelling(block_, context_.unit);
     if (const std::optional<Obstacle> obstacle =
@@ -145,9 +174,11 @@ class NestTranslator {
       return scalar != nullptr && scalar->generated && !mentions(site_.statements, scalar);
     };
     const auto rest = std::find_if_not(block_.begin(), block_.end(), is_frozen);
-    result_.prologue.assign(block_.begin(), rest);
+    for (const Stmt& stmt : std::span(block_.begin(), rest)) {
+      normalization_.facts.advance(stmt);
+      result_.prologue.push_back(stmt);
+    }
     block_.erase(block_.begin(), rest);
-    for (const Stmt& stmt : result_.prologue) normalization_.facts.advance(stmt);
     return build_overlap_guard(block_, outsiders_, normalization_.facts, context_.overlaps);
   }
 
@@ -172,6 +203,7 @@ class NestTranslator {
       context_.taken_apart.insert(context_.taken_apart.end(), pairs.begin(), pairs.end());
     }
     result_.outcome = Outcome::Translated;
+    if (options_.for_printing) find_spent_scalars();
     result_.dead_after = dead_after(block_);
     result_.translated = std::move(block_);
     return std::move(result_);
@@ -182,6 +214,19 @@ class NestTranslator {
     std::vector<const Symbol*> dead = dead_after(copy);
     return {Outcome::Translated, std::move(result_.prologue), std::move(copy), result_.disjoint,
             std::move(dead)};
+  }
+
+  void find_spent_scalars() {
+    for (const Symbol* scalar : dead_after(Block(site_.statements.begin(), site_.statements.end()))) {
+      if (!reads_on_entry(scalar)) result_.spent.insert(scalar);
+    }
+  }
+
+  bool reads_on_entry(const Symbol* scalar) const {
+    const Do* loop = block_.front().as<Do>();
+    if (block_.size() > 1 || loop == nullptr || loop->index != scalar) return mentions(block_, scalar);
+    return fortvec::mentions(loop->first, scalar) || fortvec::mentions(loop->last, scalar) ||
+           fortvec::mentions(loop->step, scalar);
   }
 
   std::vector<const Symbol*> dead_after(const Block& block) const {
@@ -200,6 +245,7 @@ class NestTranslator {
   const Options& options_;
   Location location_;
   Normalization normalization_;
+  std::vector<ExprRef> bounds_;  // of the outermost loop, where they were read early
   Block block_;
   std::vector<Outsider> outsiders_;
   bool has_exit_paths_ = false;

@@ -27,7 +27,8 @@ struct NestTranslation {
   Block translated;
   ExprRef disjoint;
   std::vector<const Symbol*> dead_after;
-  Block epilogue;  // goes after the Nest
+  SymbolSet spent;  // for printing: scalars whose values on entry only the original still needs
+  Block epilogue;   // goes after the Nest
   // `disjoint` may well be false where the inner loops' own tests would be true.
   bool wants_inner_guards = false;
 };

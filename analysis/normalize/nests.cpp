@@ -36,6 +36,22 @@ bool starts_with_label(std::span<const Stmt> statements, LabelId label) {
   return false;
 }
 
+// Moves into the original the assignments just before it, such as IX = 1, that the translation has absorbed.
+void move_spent_assignments(const SymbolSet& spent, Block& before, Block& original) {
+  for (size_t i = before.size(); i-- > 0 && assigned_scalar(before[i]) != nullptr;) {
+    const Symbol* scalar = assigned_scalar(before[i]);
+    const ExprRef& value = before[i].as<Assign>()->value;
+    const std::span<const Stmt> passed = std::span(before).subspan(i + 1);
+    if (any_node(value, [](const Expr& node) { return node.op == Op::Call || node.op == Op::StatementCall; }))
+      return;
+    if (!spent.contains(scalar) || !is_plain(value) || mentions(passed, scalar) ||
+        Writes(passed).changes(value))
+      continue;
+    original.insert(original.begin(), std::move(before[i]));
+    before.erase(before.begin() + i);
+  }
+}
+
 // Facts flow forwards only. On entry to a loop, those about what it changes are dropped, so what comes round
 // again can teach nothing; at the head of an irregular loop, all are.
 class NestWalker {
@@ -212,6 +228,7 @@ class NestWalker {
 
   void add_nest(NestTranslation nest, Block original, Block& out) const {
     const Location location = original.front().location;
+    if (!nest.spent.empty()) move_spent_assignments(nest.spent, out, original);
     if (!nest.disjoint && !context_.options.for_printing) original.clear();
     append(out, std::move(nest.prologue));
     out.push_back({location, Nest{std::move(nest.translated), std::move(original), std::move(nest.disjoint),

@@ -57,7 +57,8 @@ Region referenced_region(const Outsider& array, const ArrayRange& range) {
   Region region{symbol, array.written, address_of(element(symbol, lows)),
                 plus(address_of(element(symbol, highs)), size)};
   const Polynomial height = (Polynomial(highs[0]) - Polynomial(lows[0]) + 1) * symbol->type.bytes();
-  if (symbol->rank() == 1) region.length = height;
+  const SubscriptRange& rows = range.dimensions.front();
+  if (symbol->rank() == 1 && rows.lows.size() == 1 && rows.highs.size() == 1) region.length = height;
   if (symbol->rank() == 2) {
     region.column_length = height.to_expr(kInteger8);
     region.column_stride =
@@ -96,8 +97,17 @@ Region hull_in_common(const std::vector<Outsider>& members) {
     end = std::max(end, extent_of(*member.symbol).end);
   }
   Region region{lowest->symbol, lowest->written, address_of(variable(lowest->symbol))};
-  if (end != Extent::kOpen) region.end = plus(region.begin, bytes(end - lowest->symbol->offset));
+  if (end == Extent::kOpen) return region;
+  region.length = end - lowest->symbol->offset;
+  region.end = plus(region.begin, region.length->to_expr(kInteger8));
   return region;
+}
+
+// Lowering knows this shape, `d < 0 .OR. d >= length` with one node for d, and compares without sign.
+ExprRef in_one_comparison(const Region& a, const Region& b) {
+  const ExprRef distance = plus(minus(b.begin, a.begin), (*b.length - 1).to_expr(kInteger8));
+  const ExprRef span = (*a.length + *b.length - 1).to_expr(kInteger8);
+  return either(binary(Op::Less, distance, bytes(0)), binary(Op::GreaterEqual, distance, span));
 }
 
 // Two parts of one matrix whose columns interleave: each takes its own stretch of every column.
@@ -180,20 +190,15 @@ class GuardBuilder {
     const bool seen = overlap(a.symbol, b.symbol) == Overlap::Seen;
     guard_.may_interleave = guard_.may_interleave || seen;
     if (!a.end || !b.end) return a.end ? at_most(a.end, b.begin) : at_most(b.end, a.begin);
-    if (a.length && b.length && *a.length == *b.length) {
-      const ExprRef distance = unary(Op::Abs, minus(a.begin, b.begin));
-      ExprRef test = at_most(a.length->to_expr(kInteger8), distance);
-      return may_coincide(block_, a.symbol, b.symbol) && has_exact_range(a, b)
-                 ? either(test, binary(Op::Equal, distance, bytes(0)))
+    if (a.length && b.length) {
+      ExprRef test = in_one_comparison(a, b);
+      const bool exact = a.begin->operands[0]->op == Op::Element && b.begin->operands[0]->op == Op::Element;
+      return exact && may_coincide(block_, a.symbol, b.symbol)
+                 ? either(test, binary(Op::Equal, a.begin, b.begin))
                  : test;
     }
     ExprRef test = either(at_most(a.end, b.begin), at_most(b.end, a.begin));
     return seen && a.column_stride && b.column_stride ? either(test, in_different_rows(a, b)) : test;
-  }
-
-  // Equal starts then mean equal elements.
-  static bool has_exact_range(const Region& a, const Region& b) {
-    return a.begin->operands[0]->op == Op::Element && b.begin->operands[0]->op == Op::Element;
   }
 
   const Block& block_;

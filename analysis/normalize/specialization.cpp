@@ -16,15 +16,17 @@ constexpr int kMostSwitches = 2;
 using ConditionTest = std::function<bool(const ExprRef&)>;
 
 // The first acceptable condition of an IF in an innermost loop, or null.
-ExprRef find_condition(const Block& block, bool innermost, const ConditionTest& accepts) {
+ExprRef find_condition(const Block& block, bool innermost, bool looks_under_ifs,
+                       const ConditionTest& accepts) {
   for (const Stmt& stmt : block) {
     ExprRef found;
     if (const auto* loop = stmt.as<Do>()) {
-      found = find_condition(loop->body, !has_loop(loop->body), accepts);
+      found = find_condition(loop->body, !has_loop(loop->body), looks_under_ifs, accepts);
     } else if (const auto* branch = stmt.as<If>(); branch != nullptr && !is_exit(stmt)) {
       if (innermost && accepts(branch->condition)) return branch->condition;
-      found = find_condition(branch->then_block, innermost, accepts);
-      if (!found) found = find_condition(branch->else_block, innermost, accepts);
+      if (innermost && !looks_under_ifs) continue;
+      found = find_condition(branch->then_block, innermost, looks_under_ifs, accepts);
+      if (!found) found = find_condition(branch->else_block, innermost, looks_under_ifs, accepts);
     }
     if (found) return found;
   }
@@ -145,7 +147,7 @@ std::optional<Block> split_once(Stmt& stmt, const Facts& facts, Normalization& n
   if (has_loop(loop.body) || has_exit(loop.body) || !is_worth_copying(stmt)) return {};
   const Writes writes(stmt);
   std::optional<IndexTest> test;
-  const ExprRef condition = find_condition(loop.body, true, [&](const ExprRef& candidate) {
+  const ExprRef condition = find_condition(loop.body, true, true, [&](const ExprRef& candidate) {
     test = as_index_test(candidate, loop, writes);
     return test.has_value();
   });
@@ -160,7 +162,7 @@ void note_innermost(const Block& block, const ExprRef& condition, Normalization&
   for_each_stmt(block, [&](const Stmt& stmt) {
     const auto* loop = stmt.as<Do>();
     if (loop == nullptr || has_loop(loop->body)) return;
-    if (find_condition(loop->body, true,
+    if (find_condition(loop->body, true, true,
                        [&](const ExprRef& candidate) { return same(candidate, condition); })) {
       normalization.note(stmt.location, transform::kUnswitching);
     }
@@ -173,9 +175,11 @@ void unswitch_in(Block& block, int switches, Normalization& normalization) {
     ExprRef condition;
     if (const auto* loop = stmt.as<Do>(); loop != nullptr && is_worth_copying(stmt)) {
       const Writes writes(stmt);
-      condition = find_condition(loop->body, !has_loop(loop->body), [&](const ExprRef& candidate) {
-        return cannot_fault(candidate) && !writes.changes(candidate);
-      });
+      // In print, copies for a test that only some iterations make would cost the reader more than they give.
+      const bool looks_under_ifs = !normalization.options.for_printing;
+      condition = find_condition(
+          loop->body, !has_loop(loop->body), looks_under_ifs,
+          [&](const ExprRef& candidate) { return cannot_fault(candidate) && !writes.changes(candidate); });
     }
     if (condition) {
       const Block loop{stmt};

@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "frontend/build.hpp"
 #include "ir/lower/arithmetic.hpp"
 #include "ir/lower/calls.hpp"
 #include "ir/lower/expressions.hpp"
@@ -75,7 +76,7 @@ class StatementLowering {
     const bool was_cold = std::exchange(b_.cold, true);
     const BlockId original = b_.new_block();
     b_.cold = was_cold;
-    lower_branch(cx_, nest.disjoint, translated, original);
+    lower_guard(nest.disjoint, translated, original);
     b_.move_to(translated);
     lower_translated(nest);
     b_.jump(after);
@@ -177,6 +178,26 @@ class StatementLowering {
     b_.move_to(start);
     lower_block(cx_, block);
     b_.jump(after);
+  }
+
+  // `d < 0 .OR. d >= length` is one unsigned comparison. With a negative length that errs towards false,
+  // which a guard may do.
+  void lower_guard(const ExprRef& guard, BlockId if_true, BlockId if_false) {
+    if (guard->op != TreeOp::And && guard->op != TreeOp::Or)
+      return lower_branch(cx_, guard, if_true, if_false);
+    const ExprRef& left = guard->operands[0];
+    const ExprRef& right = guard->operands[1];
+    const bool is_and = guard->op == TreeOp::And;
+    if (!is_and && left->op == TreeOp::Less && right->op == TreeOp::GreaterEqual &&
+        left->operands[0] == right->operands[0] && integer_value(left->operands[1]) == 0) {
+      const Value distance = evaluate(right->operands[0]);
+      return b_.branch(b_.compare(Relation::AboveEqual, distance, evaluate(right->operands[1])), if_true,
+                       if_false);
+    }
+    const BlockId undecided = b_.new_block();
+    lower_guard(left, is_and ? undecided : if_true, is_and ? if_false : undecided);
+    b_.move_to(undecided);
+    lower_guard(right, if_true, if_false);
   }
 
   void lower_translated(const Nest& nest) {

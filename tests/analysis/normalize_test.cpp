@@ -122,7 +122,13 @@ TEST(Guard, NeedsNoMinOrMaxWhereSignsAreKnown) {
   EXPECT_EQ(count_operations(Normalized(routine(loop)).nests().at(0)->disjoint, Op::Min), 1);
   const ExprRef guard = Normalized(routine("if (m <= 0) return\n" + loop)).nests().at(0)->disjoint;
   EXPECT_EQ(count_operations(guard, Op::Min) + count_operations(guard, Op::Max), 0);
-  EXPECT_EQ(count_operations(guard, Op::LessEqual), 2);
+  EXPECT_EQ(count_operations(guard, Op::Or), 1);
+}
+
+TEST(Guard, IsNotNeededForWhatOnlyTheBoundsRead) {
+  const Normalized result("subroutine fill(n, k)\ndimension k(*)\ndo i = 1, n\nk(i) = i\nend do\nend\n");
+  EXPECT_EQ(result.overlapping_pairs(), 1U);
+  EXPECT_EQ(result.nests().at(0)->disjoint, nullptr);
 }
 
 TEST(Guard, MovesInwardsWhereAnOuterRangeIsUnknown) {

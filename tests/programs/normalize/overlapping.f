@@ -102,6 +102,9 @@ C     The loop may store over the bound and the value that it uses.
       DO 10 I = 1, N
          X(I) = N - 1
    10 CONTINUE
+      DO 20 I = 2, N
+         X(I) = I + 10
+   20 CONTINUE
       END
 
       SUBROUTINE POOLED(X)
