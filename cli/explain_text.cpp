@@ -42,7 +42,9 @@ class Report {
     const ir::LoopVerdict& verdict = explanation_.verdict(location);
     ++count(loop.status);
     simd_loops_ += verdict.simd ? 1 : 0;
-    indent_ = std::string(2 * static_cast<size_t>(loop.depth - 1), ' ');
+    while (!open_ends_.empty() && (open_ends_.back() < location || loop.depth == 1)) open_ends_.pop_back();
+    indent_ = std::string(2 * open_ends_.size(), ' ');
+    open_ends_.push_back(loop.end);
     const std::string included =
         location.file == file_ ? "" : " (in " + printable(explanation_.sources.name(location.file)) + ")";
     text_ += fmt::format("{:>6}  {}{}{}: {}\n", location.line, indent_, lines_.excerpt(location), included,
@@ -78,6 +80,7 @@ class Report {
   const api::Explanation& explanation_;
   SourceLines lines_;
   std::string text_;
+  std::vector<Location> open_ends_;  // of the loops around the current one
   std::string indent_;
   uint16_t file_ = 0;
   int counts_[3] = {};

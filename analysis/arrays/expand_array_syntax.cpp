@@ -5,6 +5,7 @@
 #include "analysis/arrays/expand/identify.hpp"
 #include "analysis/arrays/expand/io_lists.hpp"
 #include "analysis/arrays/expand/operands.hpp"
+#include "analysis/arrays/expand/variable_dim.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis {
@@ -164,6 +165,8 @@ void expand_array_syntax(Unit& unit, const Options& options) {
   if (!expand::needs_expanding(unit)) return;
   expand::Expansion expansion(unit, options);
   expand::expand_bounds(expansion);
+  expansion.track_allocations();
+  expand::branch_on_variable_dims(unit.body);
   expand::resolve_identify(expansion);
   expand::BlockExpander(expansion).expand(unit.body);
 }

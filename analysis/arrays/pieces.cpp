@@ -119,13 +119,26 @@ bool may_overlap(const Symbol* left, const Symbol* right) {
          (left->storage != nullptr && left->storage == right->storage && left->storage->shared);
 }
 
+bool is_inquiry(Op op) { return op == Op::Size || op == Op::LowerBound || op == Op::UpperBound; }
+
+void for_each_load(const ExprRef& expr, const std::function<void(const ExprRef&)>& visit) {
+  if (!expr) return;
+  if (expr->op == Op::Variable || expr->op == Op::Element || expr->op == Op::Call) visit(expr);
+  for (const ExprRef& part : expr->operands) {
+    const bool only_shape = is_inquiry(expr->op) && part && part->op == Op::Variable && part->rank > 0;
+    if (!only_shape) for_each_load(part, visit);
+  }
+}
+
 bool reads(const ExprRef& expr, const Symbol* symbol) {
-  return any_node(expr, [&](const Expr& node) {
-    if (node.op == Op::Call) return host_of(symbol)->lives_in(Residence::Common);
-    if (node.op != Op::Variable && node.op != Op::Element) return false;
-    const bool is_alias = node.symbol->kind == SymbolKind::Identified;
-    return may_overlap(node.symbol, symbol) || (is_alias && reads(node.symbol->value, symbol));
+  bool found = false;
+  for_each_load(expr, [&](const ExprRef& load) {
+    const bool is_alias = load->symbol->kind == SymbolKind::Identified;
+    found = found || (load->op == Op::Call ? host_of(symbol)->lives_in(Residence::Common)
+                                           : may_overlap(load->symbol, symbol) ||
+                                                 (is_alias && reads(load->symbol->value, symbol)));
   });
+  return found;
 }
 
 bool has_call(const ExprRef& expr) {

@@ -1,6 +1,7 @@
 // Small pieces of tree that both directions between array syntax and loops are built from.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "analysis/program/accesses.hpp"
@@ -40,6 +41,10 @@ void append(Block& block, Block more);
 
 // Looks through IDENTIFY. Different arguments are taken to be distinct.
 bool may_overlap(const Symbol* left, const Symbol* right);
+// SIZE, LBOUND and UBOUND.
+bool is_inquiry(Op op);
+// Each Variable and Element whose value the expression needs, and each Call, which may read COMMON.
+void for_each_load(const ExprRef& expr, const std::function<void(const ExprRef&)>& visit);
 // Whether the expression's value may change when `symbol` is assigned.
 bool reads(const ExprRef& expr, const Symbol* symbol);
 bool has_call(const ExprRef& expr);

@@ -59,7 +59,8 @@ class ExplainTest(CommandTest):
         self.assertEqual(graph.count("{"), graph.count("}"))
 
     def test_procedures_that_the_main_program_never_calls_are_explained(self):
-        units = json.loads(self.explain("--json", text=SOURCE + "          PROGRAM IDLE\n          END\n"))["units"]
+        text = SOURCE + "          PROGRAM IDLE\n          END\n"
+        units = json.loads(self.explain("--json", text=text))["units"]
         self.assertEqual([(unit["name"], len(unit["loops"])) for unit in units], [("smooth", 3), ("idle", 0)])
 
     def test_scalar_switches_vectorization_off(self):

@@ -134,7 +134,8 @@ class Expressions:
         (left, a), (right, b) = self.real_term(depth - 1), self.real_term(depth - 2)
         if self.chance(0.7):
             return self.rng.choice([(f"({left}+{right})", a + b), (f"({left}-{right})", a + b),
-                                    (f"{left}*{right}", a * b), (f"({left}+0.3)", a + 1), (f"X*{left}", 2 * a)])
+                                    (f"{left}*{right}", a * b), (f"({left}+0.3)", a + 1),
+                                    (f"X*{left}", 2 * a)])
         forms = [(f"ABS({left})", a), (f"(-{left})", a), (f"({left}/(1.5+ABS({right})))", a),
                  (f"SQRT(ABS({left}))", a + 1), (f"({left})**2", a * a), (f"SIN({left})", 1.0),
                  (f"EXP(-ABS({left}))", 1.0), (f"BLEND(REAL({left}),REAL({right}))", a + b),
@@ -160,8 +161,8 @@ class Expressions:
         left, right, small = self.integer_leaf(), self.integer_leaf(), self.rng.randint(2, 7)
         return self.rng.choice([
             left, f"MOD(INT({left}+{right}),97)", f"MOD(INT({left}*{right},8),89_8)", f"({left}-{right})/2",
-            f"IAND(INT({left})*{small},63)", f"MAX(INT({left}),INT({right}))", f"ABS({left})/{small}", f"-{left}",
-            f"IEOR(INT({left}),{small})", f"MIN(INT({left})+1,50)", f"{left}/(1+ABS({right}))"])
+            f"IAND(INT({left})*{small},63)", f"MAX(INT({left}),INT({right}))", f"ABS({left})/{small}",
+            f"-{left}", f"IEOR(INT({left}),{small})", f"MIN(INT({left})+1,50)", f"{left}/(1+ABS({right}))"])
 
     def complex(self) -> str:
         left, right = self.variable(COMPLEXES), self.variable(COMPLEXES)

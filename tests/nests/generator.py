@@ -1,56 +1,27 @@
 """One random loop nest from one seed."""
 
 import random
-from dataclasses import dataclass, field
 from typing import Callable
 
+from array_syntax import array_statements
 from expressions import INTEGERS, REALS, Expressions, Integer
+from nest import Nest, Statement, simple
 from storage import (ALIAS, ARGUMENTS, BOX, LINE, REAL, SHARED, SQUARE, SUBSCRIPTS, SUMS, TEMPORARIES, Array,
                      Span, exactly)
 
-
-@dataclass
-class Statement:
-    """Lines with blocks between them. The nest stays valid if any statement is left out of its block."""
-
-    parts: list["str | list[Statement]"]
-
-    def lines(self) -> list[str]:
-        lines = []
-        for part in self.parts:
-            lines += [part] if isinstance(part, str) else [line for inner in part for line in inner.lines()]
-        return lines
-
-
-@dataclass
-class Nest:
-    seed: int
-    size_limit: int
-    has_nan: bool
-    body: list[Statement] = field(default_factory=list)
-    # Scalars that are read after the nest.
-    live: list[str] = field(default_factory=list)
-    # For an argument that is passed inside another's array: that one's name, and the offset.
-    overlaps: dict[str, tuple[str, int]] = field(default_factory=dict)
-    # Arguments that the caller gives as constants.
-    constants: dict[str, int] = field(default_factory=dict)
-    alias_offset: int = 0
-    # Arguments are declared with an adjustable first bound and an assumed size.
-    adjustable: bool = False
-
-
-def simple(*lines: str) -> Statement:
-    return Statement(list(lines))
+# For each depth of nest: the shapes of its arrays, and the most iterations of a loop.
+SHAPES: dict[int, list[tuple[list[tuple[Span, ...]], int]]] = {
+    1: [([LINE], 140), ([LINE], 70), ([LINE], 70), ([LINE, SQUARE], 34)],
+    2: [([LINE, SQUARE], 34), ([SQUARE], 34), ([SQUARE], 18), ([LINE], 16)],
+    3: [([LINE, SQUARE], 18), ([SQUARE], 18), ([SQUARE], 34), ([BOX, SQUARE], 10)],
+}
 
 
 class Generator:
     def __init__(self, seed: int) -> None:
         self.rng = rng = random.Random(seed)
         self.depth = rng.choice([1, 1, 1, 1, 2, 2, 2, 3])
-        shapes, limit = rng.choice({1: [([LINE], 140), ([LINE], 70), ([LINE], 70), ([LINE, SQUARE], 34)],
-                                    2: [([LINE, SQUARE], 34), ([SQUARE], 34), ([SQUARE], 18), ([LINE], 16)],
-                                    3: [([LINE, SQUARE], 18), ([SQUARE], 18), ([SQUARE], 34),
-                                        ([BOX, SQUARE], 10)]}[self.depth])
+        shapes, limit = rng.choice(SHAPES[self.depth])
         self.nest = Nest(seed, limit, has_nan=rng.random() < 0.1, alias_offset=rng.randint(-9, 9))
         self.x = Expressions(rng, self.choose_arrays(shapes), limit, self.nest.has_nan,
                              oddness=rng.choice([0.0, 0.05, 0.15, 0.4]))
@@ -123,10 +94,12 @@ class Generator:
         x.indices.append(Integer(name, span))
         done, outer_helpers = self.label(), list(x.helpers)
         self.exits.append(done)
-        before, opening, closing = self.helpers(name, span) if copies == 1 and not self.is_bare else ([], [], [])
+        is_plain = copies > 1 or self.is_bare
+        before, opening, closing = ([], [], []) if is_plain else self.helpers(name, span)
         work = self.unrolled(copies) if copies > 1 else self.loop_body(is_innermost)
         if total:
-            work = work[:self.rng.randint(0, 1)] + [simple(f"{total} = {total} + {x.real(0)}*{x.real(0)}*0.01")]
+            del work[self.rng.randint(0, 1):]
+            work.append(simple(f"{total} = {total} + {x.real(0)}*{x.real(0)}*0.01"))
         body = opening + work + closing
         self.exits.pop()
         x.indices.pop()
@@ -141,7 +114,8 @@ class Generator:
                     [f"{name} = {name} + 1", f"GO TO {top}", f"{end} CONTINUE"])
         if step == "1" and roll < 0.07:
             return [f"{name} = {first}", f"DO WHILE ({name}.LE.{last})"], [f"{name} = {name} + 1", "END DO"]
-        return [f"DO {end} {name} = {first}, {last}" + ("" if step == "1" else f", {step}")], [f"{end} CONTINUE"]
+        stride = "" if step == "1" else f", {step}"
+        return [f"DO {end} {name} = {first}, {last}{stride}"], [f"{end} CONTINUE"]
 
     def helpers(self, index: str, span: Span) -> tuple[list[str], list[Statement], list[Statement]]:
         """Scalars for subscripts: what sets them before the loop, and first and last in its body."""
@@ -194,12 +168,14 @@ class Generator:
         if self.is_bare:
             scale = [simple(f"T2 = {self.x.real(1)}")] if self.x.chance(0.3) else []
             nested = Statement([scale, [self.loop()]])
-            skips_zeros = self.x.chance(0.15)
-            return [Statement([f"IF ({self.x.real(0)}.NE.0) THEN", [nested], "END IF"]) if skips_zeros else nested]
+            if self.x.chance(0.15):
+                return [Statement([f"IF ({self.x.real(0)}.NE.0) THEN", [nested], "END IF"])]
+            return [nested]
         inner = [self.loop() for _ in range(self.rng.choice([1, 1, 1, 1, 2]))]
         if self.x.chance(0.1):
             inner = [Statement([f"IF ({self.x.condition()}) THEN", inner, "END IF"])]
-        return self.block(self.rng.choice([0, 0, 0, 1, 2]), 1) + inner + self.block(self.rng.choice([0, 0, 1]), 1)
+        ahead = self.block(self.rng.choice([0, 0, 0, 1, 2]), 1)
+        return ahead + inner + self.block(self.rng.choice([0, 0, 1]), 1)
 
     def block(self, count: int, nesting: int) -> list[Statement]:
         makers: list[tuple[float, Callable[[], Statement]]] = [
@@ -216,7 +192,7 @@ class Generator:
     def update(self) -> Statement:
         x, target = self.x, self.x.target(REALS)
         factor = self.rng.choice(["0.01", "0.01", "(0.01*T2)", "(0.01*X)"])
-        term = f"{x.real(0)}*{x.real(0)}" if self.is_bare and x.outputs else f"{factor}*{x.real(0)}*{x.real(0)}"
+        term = ("" if self.is_bare and x.outputs else f"{factor}*") + f"{x.real(0)}*{x.real(0)}"
         return simple(f"{target} = {target} {self.rng.choice('+-')} {term}")
 
     def scalar(self) -> Statement:
@@ -278,17 +254,22 @@ class Generator:
         if roll < 0.5:
             return Statement([f"IF ({test}) THEN", one, "ELSE", two, "END IF"])
         if roll < 0.58:
-            return Statement([f"IF ({test}) THEN", one, f"ELSE IF ({x.condition()}) THEN", two, "ELSE", three, "END IF"])
+            return Statement([f"IF ({test}) THEN", one, f"ELSE IF ({x.condition()}) THEN", two,
+                              "ELSE", three, "END IF"])
         if roll < 0.7:
             return Statement([f"IF ({test}) GO TO {end}", one, f"{end} CONTINUE"])
         if roll < 0.8:
             return Statement([f"IF ({test}) GO TO {a}", one, f"IF ({x.condition()}) GO TO {end}", two,
                               f"{a} CONTINUE", three, f"{end} CONTINUE"])
         selector = x.integer_leaf() if self.nest.has_nan or x.chance(0.4) else x.real(0)
-        jump = f"IF ({selector}) {a}, {b}, {c}" if roll < 0.92 else f"GO TO ({a}, {b}, {c}), MOD(INT({x.integer_leaf()}),5)"
-        return Statement([jump, f"{a} CONTINUE", one, f"GO TO {end}", f"{b} CONTINUE", two,
-                          *([f"GO TO {end}"] if x.chance(0.7) else []), f"{c} CONTINUE", three, f"{end} CONTINUE"])
+        jump = f"IF ({selector}) {a}, {b}, {c}"
+        if roll > 0.92:
+            jump = f"GO TO ({a}, {b}, {c}), MOD(INT({x.integer_leaf()}),5)"
+        skip_third = [f"GO TO {end}"] if x.chance(0.7) else []
+        return Statement([jump, f"{a} CONTINUE", one, f"GO TO {end}", f"{b} CONTINUE", two, *skip_third,
+                          f"{c} CONTINUE", three, f"{end} CONTINUE"])
 
 
 def generate(seed: int) -> Nest:
-    return Generator(seed).generate()
+    """One seed in sixteen gives array statements, for which fortvec must make the loops."""
+    return array_statements(seed) if seed % 16 == 0 else Generator(seed).generate()

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from generator import Nest
+from nest import Nest
 from storage import (ALIAS, ARGUMENTS, COMPLEX, DOUBLE, DOUBLE_COMPLEX, INDIRECT, INDIRECT_VALUES, INTEGER,
                      LEADING, LOGICAL, LONG, REAL, SHARED, SUBSCRIPTS, SUMS, TEMPORARIES, Array)
 
@@ -47,7 +47,8 @@ def subroutine(nest: Nest, names: set[str]) -> list[str]:
     arrays = arguments_of(names)
     scalars = {name: kind for name, kind in LOCALS.items() if name in names}
     live = [name for name in scalars if name in nest.live]
-    lines = [f"SUBROUTINE N{nest.seed}({','.join([array.name for array in arrays] + list(SCALAR_ARGUMENTS))})"]
+    dummies = [array.name for array in arrays] + list(SCALAR_ARGUMENTS)
+    lines = [f"SUBROUTINE N{nest.seed}({','.join(dummies)})"]
     lines += [f"{array.type} {array.declarator(nest.adjustable)}" for array in arrays]
     lines += [f"{kind} {name}" for name, kind in scalars.items()]
     if uses_common(names):
@@ -60,14 +61,14 @@ def subroutine(nest: Nest, names: set[str]) -> list[str]:
     lines += [f"{name} = {INITIAL[kind]}" for name, kind in scalars.items()]
     lines += [line for stmt in nest.body for line in stmt.lines()]
     for place, name in enumerate(live, 1):
-        value = {LOGICAL: f"MERGE(1,0,{name})", COMPLEX: f"REAL({name})-AIMAG({name})"}.get(scalars[name], name)
-        lines.append(f"OUT({place}) = {value}")
+        as_number = {LOGICAL: f"MERGE(1,0,{name})", COMPLEX: f"REAL({name})-AIMAG({name})"}
+        lines.append(f"OUT({place}) = {as_number.get(scalars[name], name)}")
     return lines + ["END"]
 
 
 def pool_declarations(arrays: list[Array]) -> list[str]:
-    return [line for array in arrays for line in
-            (f"{array.type} {array.name}({array.size + 2 * MARGIN})", f"COMMON /POOL{array.name}/ {array.name}")]
+    types = [f"{array.type} {array.name}({array.size + 2 * MARGIN})" for array in arrays]
+    return types + [f"COMMON /POOL{array.name}/ {array.name}" for array in arrays]
 
 
 def calls(nest: Nest, names: set[str], label: int) -> list[str]:

@@ -13,7 +13,8 @@ import tempfile
 from pathlib import Path
 from typing import Iterator
 
-from generator import Nest, Statement, generate
+from generator import generate
+from nest import Nest, Statement
 from program import TRIALS, program_text
 
 GFORTRAN = ["gfortran", "-O0", "-w", "-std=legacy", "-ffp-contract=off"]
@@ -54,8 +55,11 @@ class Runner:
         if way == "gfortran":
             return self.with_gfortran("nests.f")
         if way in TRANSLATED:
-            self.command(self.fortvec, "translate", "--dialect", way.split("-")[0], "nests.f", "-o", "out.f90")
-            return self.with_gfortran("out.f90") if "gfortran" in way else self.command(self.fortvec, "run", "out.f90")
+            dialect = way.split("-")[0]
+            self.command(self.fortvec, "translate", "--dialect", dialect, "nests.f", "-o", "out.f90")
+            if way == "f90-gfortran":
+                return self.with_gfortran("out.f90")
+            return self.command(self.fortvec, "run", "out.f90")
         words = {"scalar": ["run", "--scalar"], "cray1": ["simulate"]}.get(way, ["run", "--isa", way])
         return self.command(self.fortvec, *words, "nests.f")
 
@@ -134,7 +138,7 @@ def check_batch(runner: Runner, seeds: range, options: argparse.Namespace) -> in
 def main() -> int:
     flags = Path("/proc/cpuinfo").read_text().split()
     available = [way for way in WAYS if way not in CPU_FLAGS or CPU_FLAGS[way] in flags]
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("fortvec", type=Path)
     parser.add_argument("--first", type=int, default=1, help="the first seed")
     parser.add_argument("--count", type=int, default=100, help="how many nests")

@@ -16,13 +16,11 @@ using Distance = std::vector<std::optional<int64_t>>;
 
 struct References {
   Exprs stores;
-  Exprs loads;  // calls too, which may read COMMON
+  Exprs loads;
 };
 
 void add_loads(const ExprRef& expr, Exprs& loads) {
-  for_each_node(expr, [&](const ExprRef& node) {
-    if (node->op == Op::Variable || node->op == Op::Element || node->op == Op::Call) loads.push_back(node);
-  });
+  for_each_load(expr, [&](const ExprRef& load) { loads.push_back(load); });
 }
 
 References references_in(const Block& block) {

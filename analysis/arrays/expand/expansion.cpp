@@ -5,6 +5,7 @@
 
 #include "analysis/arrays/expand/identify.hpp"
 #include "frontend/diagnostics.hpp"
+#include "frontend/walk.hpp"
 
 namespace fortvec::analysis::expand {
 namespace {
@@ -106,13 +107,45 @@ ExprRef Expansion::length_of(const ExprRef& text) const {
   refuse("a character array expression whose length varies while the procedure runs");
 }
 
+void Expansion::track_allocations() {
+  for_each_stmt(unit.body, [&](const Stmt& stmt) {
+    const auto* allocate = stmt.as<Allocate>();
+    if (allocate == nullptr) return;
+    Exprs& known = allocated_bounds_.try_emplace(allocate->array, allocate->bounds).first->second;
+    for (size_t place = 0; place < known.size(); ++place) {
+      if (integer_value(known[place]) && same(known[place], allocate->bounds[place])) continue;
+      known[place] = variable(unit.new_variable("bound", allocate->bounds[place]->type));
+    }
+  });
+  if (!allocated_bounds_.empty()) record_bounds(unit.body);
+}
+
+void Expansion::record_bounds(Block& block) {
+  Block out;
+  for (Stmt& stmt : block) {
+    update_blocks(stmt, [&](Block& inner) { record_bounds(inner); });
+    if (auto* allocate = stmt.as<Allocate>()) {
+      const Exprs& kept = allocated_bounds_.at(allocate->array);
+      for (size_t place = 0; place < kept.size(); ++place) {
+        if (!integer_value(kept[place]))
+          out.push_back(assignment(kept[place], allocate->bounds[place], stmt.location));
+      }
+      allocate->bounds = kept;
+    }
+    out.push_back(std::move(stmt));
+  }
+  block = std::move(out);
+}
+
 ExprRef Expansion::lower_bound(const Symbol* array, int dimension) const {
+  if (allocated_bounds_.contains(array)) return allocated_bounds_.at(array)[2 * dimension];
   const ExprRef& declared = array->dimensions[dimension].lower;
   const bool usable = declared && (array->kind == SymbolKind::Identified || is_fixed(declared));
   return usable ? declared : inquiry(Op::LowerBound, array, dimension);
 }
 
 ExprRef Expansion::upper_bound(const Symbol* array, int dimension) const {
+  if (allocated_bounds_.contains(array)) return allocated_bounds_.at(array)[2 * dimension + 1];
   const auto& [lower, declared] = array->dimensions[dimension];
   if (lower && !declared) refuse("taking the extent of the assumed-size array " + array->name);
   const bool usable = declared && (array->kind == SymbolKind::Identified || is_fixed(declared));
@@ -122,7 +155,7 @@ ExprRef Expansion::upper_bound(const Symbol* array, int dimension) const {
 int Expansion::dimension_of(const ExprRef& dim, int rank) const {
   if (!dim || rank == 1) return 0;
   const auto value = integer_value(dim);
-  if (!value) refuse("a DIM argument that is not a constant");
+  if (!value) refuse("a DIM argument that is not a constant, in this place,");
   if (*value < 1 || *value > rank) throw SourceError(location, "DIM is not a dimension of the array");
   return static_cast<int>(*value - 1);
 }

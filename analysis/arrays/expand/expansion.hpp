@@ -6,6 +6,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -52,6 +53,8 @@ class Expansion {
   Block each(const Shape& shape, const std::function<Block(const Position&)>& body, bool backward = false);
   Block copy(const ExprRef& target, const ExprRef& value);
 
+  // Keeps the bounds of the user's allocatable arrays in scalars, or as constants where they never differ.
+  void track_allocations();
   // Dimensions count from 0.
   ExprRef lower_bound(const Symbol* array, int dimension) const;
   ExprRef upper_bound(const Symbol* array, int dimension) const;
@@ -62,11 +65,13 @@ class Expansion {
   ExprRef at(const ExprRef& prepared, const Position& position) const;
 
  private:
+  void record_bounds(Block& block);
   ExprRef length_of(const ExprRef& text) const;
   ExprRef complete_triplet(const Expr& section, int dimension) const;
   ExprRef section_at(const Expr& section, const Position& position) const;
 
   FixedValues fixed_;
+  std::map<const Symbol*, Exprs> allocated_bounds_;  // lower and upper in turn
 };
 
 ExprRef size_of(const Shape& shape);

@@ -9,8 +9,6 @@
 namespace fortvec::analysis::expand {
 namespace {
 
-bool is_inquiry(Op op) { return op == Op::Size || op == Op::LowerBound || op == Op::UpperBound; }
-
 bool is_computed_ahead(const Expr& node) {
   return node.op == Op::Call || is_inquiry(node.op) || is_reduction(node.op) || is_transformation(node.op) ||
          (node.op == Op::Length && node.operands[0]->rank > 0);

@@ -41,6 +41,10 @@ program intrinsics
   print *, spread(k(1, :), 1, 2), spread(7, 1, 3), (/ k(:, 1), 0, (k(1:i, i), i = 1, 3) /)
   print *, size(k), size(k(2:, ::2), 2), size(a(3:n)), lbound(k), ubound(k), ubound(k(2:3, :), n + 1)
 
+  do i = 1, 2
+    print *, sum(k, i), cshift(k, 1, i), maxloc(k, 3 - i), spread(k(1, 1:2), i, 2)
+  end do
+
   i = 0
   do while (any(k > 0))
     k = k - 2

@@ -5,6 +5,7 @@ program sections
   integer :: p(6), q(6), i, j, n, k
   complex :: z(6)
   character(len=4) :: s(4)
+  real, allocatable :: w(:, :)
   equivalence (e(3), f(1))
 
   a = (/ (real(i), i = 1, 20) /)
@@ -47,6 +48,14 @@ program sections
   p(p(1):6) = 7
   print '(6i3)', p, q
   print '(6f7.2)', a(1:6), m(:, 1)
+
+  do j = 1, 2
+    allocate (w(j:3, 2))
+    w = m(j:3, 1:2)
+    w(j+1:, :) = w(:2, :) + size(w)
+    print '(6f9.2)', w
+    deallocate (w)
+  end do
 
   e = a(1:10)
   f(1:8) = e(1:8) * 2.0
