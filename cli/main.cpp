@@ -3,11 +3,13 @@
 
 #include "cli/console.hpp"
 #include "cli/faults.hpp"
+#include "cli/heap.hpp"
 #include "cli/invocation.hpp"
 
 int main(int count, char** words) {
   using namespace fortvec;
   try {
+    cli::prepare_heap();
     cli::prepare_for_signals();
     cli::Invocation invocation;
     if (const auto status = cli::read_command_line(count, words, invocation)) return *status;

@@ -9,6 +9,7 @@
 #include "ir/builder.hpp"
 #include "ir/lower/lower.hpp"
 #include "ir/lower/module_builder.hpp"
+#include "ir/schedule/schedule.hpp"
 #include "runtime/services.hpp"
 
 namespace fortvec::ir {
@@ -60,15 +61,15 @@ struct Copy;
 
 struct Context {
   Context(ModuleBuilder& module_builder, const analysis::Translation& facts, const LowerOptions& settings,
-          Unit& source, Function& function)
-      : module(module_builder), translation(facts), options(settings), unit(source), b(function) {}
+          Unit& source, Function& function, LoopVerdicts* verdicts)
+      : module(module_builder), translation(facts), options(settings), unit(source), b(function), scheduler(source, settings, verdicts) {}
 
   ModuleBuilder& module;
   const analysis::Translation& translation;
   const LowerOptions& options;
   Unit& unit;
   Builder b;
-  LoopVerdicts* verdicts = nullptr;
+  schedule::Scheduler scheduler;
 
   // Homes are made on first use, by code added to the end of the prologue.
   BlockId prologue = 0;

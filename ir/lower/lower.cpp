@@ -93,8 +93,7 @@ Module lower(const Program& program, const std::vector<Unit*>& units,
       if (is_main) module.main_procedure = procedure;
 
       Function function{.name = entry.name, .location = entry.location, .fast_math = options.fast_math};
-      Context cx(builder, translation, options, *unit, function);
-      cx.verdicts = verdicts;
+      Context cx(builder, translation, options, *unit, function, verdicts);
       lower_entry(cx, entry);
       finish(function);
       module.procedures[procedure].function = static_cast<int>(module.functions.size());

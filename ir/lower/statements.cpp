@@ -13,7 +13,7 @@
 #include "ir/lower/serial_loop.hpp"
 #include "ir/lower/strip_loop.hpp"
 #include "ir/lower/text.hpp"
-#include "ir/schedule/schedule.hpp"
+
 
 namespace fortvec::ir {
 namespace {
@@ -206,7 +206,7 @@ class StatementLowering {
     if (nest.disjoint && cx_.scopes_used < UINT16_MAX) cx_.scope = ++cx_.scopes_used;
     ++cx_.loop_depth;
     const std::optional<TreeBlock> scheduled =
-        schedule::schedule_nest(nest, cx_.unit, cx_.options, cx_.verdicts);
+        cx_.scheduler.schedule(nest);
     lower_block(cx_, scheduled ? *scheduled : nest.translated);
     --cx_.loop_depth;
     cx_.scope = outer_scope;

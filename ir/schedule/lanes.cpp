@@ -9,6 +9,7 @@ namespace {
 constexpr int kNarrowestBytes = 16;
 // Vector code has to promise this much, since its estimate is the less certain.
 constexpr double kMargin = 0.95;
+constexpr double kRecurrenceMargin = 0.85;
 
 class LaneChooser {
  public:
@@ -63,7 +64,7 @@ class LaneChooser {
     if (!options_.force_vector || has_inner_lanes) {
       if (expected_trips(loop) < options_.theta)
         return passed_over(location, "it is shorter than theta", serial);
-      if (choice.cost > kMargin * serial) {
+      if (choice.cost > (has_recurrence(loop) ? kRecurrenceMargin : kMargin) * serial) {
         return passed_over(location, has_inner_lanes ? "" : "scalar code is estimated to be faster", serial);
       }
     }

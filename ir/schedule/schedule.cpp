@@ -118,16 +118,16 @@ bool record_verdicts(const Block& block, bool in_lanes, ir::LoopVerdicts& verdic
 
 }  // namespace
 
-std::optional<Block> schedule_nest(const Nest& nest, Unit& unit, const ir::LowerOptions& options,
-                                   ir::LoopVerdicts* verdicts) {
+std::optional<Block> Scheduler::schedule(const Nest& nest) {
   bool has_vector_loop = false;
   for_each_stmt(nest.translated,
                 [&](const Stmt& stmt) { has_vector_loop |= stmt.is<Do>() && stmt.as<Do>()->vector; });
   if (!has_vector_loop) return std::nullopt;
 
-  Scheduling scheduling{unit, options, verdicts, nest.dead_after, nest.translated};
-  const bool has_caches = options.target.vector_length == 0;
-  if (has_caches) add_unit_stride_version(scheduling);
+  Scheduling scheduling{unit_, options_, verdicts_, nest.dead_after, nest.translated};
+  const bool has_caches = options_.target.vector_length == 0;
+  if (!versioned_by_hand_) versioned_by_hand_ = versioned_by_hand(unit_);
+  if (has_caches) add_unit_stride_version(scheduling, *versioned_by_hand_);
   hoist_vector_loops(scheduling);
   promote_accumulators(scheduling);
   adopt_temporaries(scheduling);
@@ -138,7 +138,7 @@ std::optional<Block> schedule_nest(const Nest& nest, Unit& unit, const ir::Lower
   reuse_registers_in_recurrences(scheduling);
   if (has_caches) block_for_cache(scheduling);
   unroll_into_squares(scheduling);
-  if (verdicts != nullptr) record_verdicts(scheduling.nest, false, *verdicts);
+  if (verdicts_ != nullptr) record_verdicts(scheduling.nest, false, *verdicts_);
   return std::move(scheduling.nest);
 }
 

@@ -8,10 +8,22 @@
 
 namespace fortvec::schedule {
 
-// Guarantees statements of the effect of the translated side, in which each vector loop has
-// the shape that the cost model prefers, with at most one loop across the lanes and one unrolled around any
-// statement; or nothing if there is no vector loop. `verdicts` may be null.
-std::optional<Block> schedule_nest(const Nest& nest, Unit& unit, const ir::LowerOptions& options,
-                                   ir::LoopVerdicts* verdicts);
+class Scheduler {
+ public:
+  // `verdicts` may be null.
+  Scheduler(Unit& unit, const ir::LowerOptions& options, ir::LoopVerdicts* verdicts)
+      : unit_(unit), options_(options), verdicts_(verdicts) {}
+
+  // Guarantees statements with the effect of the nest's translated side, in which each vector loop has the shape
+  // that the cost model prefers, and around any statement at most one loop runs across lanes and one is jammed.
+  // Nothing if there is no vector loop.
+  std::optional<Block> schedule(const Nest& nest);
+
+ private:
+  Unit& unit_;
+  const ir::LowerOptions& options_;
+  ir::LoopVerdicts* verdicts_;
+  std::optional<std::vector<const Symbol*>> versioned_by_hand_;
+};
 
 }  // namespace fortvec::schedule

@@ -42,7 +42,21 @@ std::vector<ExprRef> increments_of(const Do& loop, const Symbols& indices) {
 
 }  // namespace
 
-void add_unit_stride_version(Scheduling& scheduling) {
+Symbols versioned_by_hand(const Unit& unit) {
+  Symbols tested;
+  for_each_stmt(unit.body, [&](const Stmt& stmt) {
+    if (!stmt.is<If>()) return;
+    for_each_node(stmt.as<If>()->condition, [&](const ExprRef& node) {
+      if (node->op == Op::Equal && node->operands[0]->op == Op::Variable && integer_value(node->operands[1]) == 1 &&
+          !contains(tested, node->operands[0]->symbol)) {
+        tested.push_back(node->operands[0]->symbol);
+      }
+    });
+  });
+  return tested;
+}
+
+void add_unit_stride_version(Scheduling& scheduling, const Symbols& versioned_by_hand) {
   Block& nest = scheduling.nest;
   Symbols indices;
   for_each_stmt(nest, [&](const Stmt& stmt) {
@@ -56,7 +70,7 @@ void add_unit_stride_version(Scheduling& scheduling) {
       const auto changes = [&](const Expr& node) {
         return node.op == Op::Variable && (assigns(nest, node.symbol) || node.symbol->storage->shared);
       };
-      if (any_node(increment, changes)) continue;
+      if (any_node(increment, changes) || mentions_any(increment, versioned_by_hand)) continue;
       std::erase_if(increments, [&](const ExprRef& known) { return same(known, increment); });
       increments.push_back(increment);
       scheduling.note(stmt.location, "unit-stride version");
