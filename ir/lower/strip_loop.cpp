@@ -8,7 +8,9 @@
 #include <deque>
 #include <utility>
 
+#include "frontend/walk.hpp"
 #include "ir/lower/addresses.hpp"
+#include "ir/lower/homes.hpp"
 #include "ir/lower/lane_scalars.hpp"
 #include "ir/lower/lockstep.hpp"
 #include "ir/lower/search_loop.hpp"
@@ -194,6 +196,8 @@ class StripLoop {
   }
 
   void strips_of_registers(Tail::Kind tail) {
+    const bool halves_first = tail == Tail::Kind::Halving && only_start_moves();
+    if (halves_first) halving_strips(true);
     const Copies leaders = open(1);
     const bool is_nest = schedule::has_loop(loop_.body);
     // Code for a nest is large, and masks cost little beside an inner loop, so it is not made twice.
@@ -201,8 +205,9 @@ class StripLoop {
     when(cx_, has_left(lanes_), [&] {
       if (shape_.copies > 1) {
         when(cx_, has_left(shape_.copies * lanes_), [&] {
-          if (shape_.aligned)
+          if (shape_.aligned && !halves_first) {
             when(cx_, has_left(kStripsWorthAligning * lanes_), [&] { aligning_strip(leaders); });
+          }
           wide_strips(leaders, shape_.copies, true);
         });
       }
@@ -214,12 +219,24 @@ class StripLoop {
       when(cx_, has_left(1), [&] { masks_single_strips ? short_strips(leaders) : last_strip(leaders); });
     }
     close(leaders);
-    if (tail == Tail::Kind::Halving) when(cx_, has_left(1), [&] { halving_tail(); });
+    if (tail == Tail::Kind::Halving && !halves_first) when(cx_, has_left(1), [&] { halving_strips(false); });
   }
 
-  void halving_tail() {
+  // As in a triangular solve. With the odd iterations taken first, the full strips fall on the same elements
+  // each time, so their loads can be served from the stores of the time before.
+  bool only_start_moves() {
+    const auto moves = [&](const ExprRef& bound) {
+      return any_node(bound, [&](const Expr& node) {
+        return node.op == TreeOp::Variable && home_of(cx_, node.symbol).wide_index >= 0;
+      });
+    };
+    return moves(loop_.first) && !moves(loop_.last);
+  }
+
+  void halving_strips(bool narrowest_first) {
     const Value rest = left();
-    for (lanes_ /= 2; lanes_ >= 1; lanes_ /= 2) {
+    for (int step = 1; step < shape_.lanes; step *= 2) {
+      lanes_ = narrowest_first ? step : shape_.lanes / 2 / step;
       const Value bit = b_.binary(Op::And, rest, b_.i64(lanes_));
       when(cx_, b_.compare(Relation::NotEqual, bit, b_.i64(0)), [&] { full_strips(open(1), 1, false); });
     }

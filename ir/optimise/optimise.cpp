@@ -1,6 +1,7 @@
 #include "ir/optimise/optimise.hpp"
 
 #include "ir/optimise/build_ssa.hpp"
+#include "ir/optimise/cancel_shuffles.hpp"
 #include "ir/optimise/carry_values.hpp"
 #include "ir/optimise/choose_addresses.hpp"
 #include "ir/optimise/count_to_zero.hpp"
@@ -42,6 +43,7 @@ void shape_control_flow(Editor& editor) {
   }
   remove_dead_stores(editor);
   if (editor.target.shuffles) group_strides(editor);
+  cancel_shuffles(editor);
   // Only AVX-512 shuffles two registers freely.
   if (editor.target.mask_registers) {
     share_loads(editor);

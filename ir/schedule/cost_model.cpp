@@ -25,7 +25,7 @@ struct Price {
 };
 
 struct PriceList {
-  Price arithmetic, division, integer_division, library_call, fast_library_call;
+  Price arithmetic, division, integer_division, library_call, exact_vector_call, fast_library_call;
   Price load, store, reversal, short_stride_load, short_stride_store, strided_load, strided_store, gather,
       scatter;
   Price transposition, emulated_mask, packing, emulated_packing;
@@ -43,6 +43,7 @@ constexpr PriceList kX86{
     .division = {4, 5},
     .integer_division = {6, 8},
     .library_call = {20, 4, 21},
+    .exact_vector_call = {20, 10, 6},
     .fast_library_call = {20, 10, 2},
     .load = {0.45, 0.6},
     .store = {0.5, 1},
@@ -72,6 +73,7 @@ constexpr PriceList kCray{
     .division = {29, 30, 3},
     .integer_division = {45, 45, 5},
     .library_call = {160, 160, 29},
+    .exact_vector_call = {160, 160, 29},
     .fast_library_call = {160, 160, 29},
     .load = {7, 9, 1},
     .store = {3, 5, 1},
@@ -98,6 +100,13 @@ bool is_division(const Expr& node) {
   const bool divides = node.op == Op::Divide || node.op == Op::Mod || node.op == Op::Modulo;
   return node.op == Op::Sqrt ||
          (divides && !(node.type.is(Category::Integer) && node.operands[1]->op == Op::Constant));
+}
+
+// The back end has vector code for these that gives the bits of the scalar library.
+bool has_exact_vector_form(const Expr& node) {
+  const bool is_real_power = node.op == Op::Power && node.operands[1]->type.is(Category::Real);
+  return node.op == Op::Exp || node.op == Op::Sin || node.op == Op::Cos ||
+         (node.type == kDouble && (node.op == Op::Log || is_real_power));
 }
 
 // Prices the statements of one loop, for one scalar iteration or for a register of them.
@@ -155,7 +164,11 @@ class Pricer {
     // What does not vary is hoisted.
     if (node->op == Op::Parentheses || (cost == 0 && !mentions_any(node, varying_))) return cost;
     if (is_library_call(*node)) {
-      return cost + (options_.fast_math ? prices_.fast_library_call : prices_.library_call).at(lanes_);
+      const bool is_exact = options_.target.fused_multiply_add && has_exact_vector_form(*node);
+      return cost + (options_.fast_math ? prices_.fast_library_call
+                     : is_exact         ? prices_.exact_vector_call
+                                        : prices_.library_call)
+                        .at(lanes_);
     }
     const bool is_complex = node->type.is(Category::Complex);
     if (is_division(*node)) {

@@ -9,7 +9,8 @@ namespace {
 constexpr int kNarrowestBytes = 16;
 // Vector code has to promise this much, since its estimate is the less certain.
 constexpr double kMargin = 0.95;
-constexpr double kRecurrenceMargin = 0.85;
+// In cycles an iteration. Light work hides in the waits of a recurrence anyway.
+constexpr double kLeastSavingBesideRecurrence = 0.4;
 
 class LaneChooser {
  public:
@@ -64,7 +65,9 @@ class LaneChooser {
     if (!options_.force_vector || has_inner_lanes) {
       if (expected_trips(loop) < options_.theta)
         return passed_over(location, "it is shorter than theta", serial);
-      if (choice.cost > (has_recurrence(loop) ? kRecurrenceMargin : kMargin) * serial) {
+      const double least_saving =
+          has_recurrence(loop) ? kLeastSavingBesideRecurrence * expected_trips(loop) : 0;
+      if (choice.cost > kMargin * serial - least_saving) {
         return passed_over(location, has_inner_lanes ? "" : "scalar code is estimated to be faster", serial);
       }
     }
