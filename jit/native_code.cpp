@@ -1,55 +1,66 @@
 #include "jit/native_code.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include <atomic>
 #include <cstdlib>
+#include <future>
+#include <thread>
 
-#include "jit/allocate/allocate.hpp"
-#include "jit/emit/executable.hpp"
-#include "jit/emit/frame.hpp"
-#include "jit/emit/listing.hpp"
-#include "jit/emit/polish.hpp"
-#include "jit/select/select.hpp"
+#include "jit/code_pages.hpp"
 #include "jit/symbols.hpp"
 #include "runtime/instance.hpp"
 
 namespace fortvec::jit {
 namespace {
 
-// The whole back end, up to the encoding.
-Function compile(const ir::Function& source, Surroundings& surroundings) {
-  Function function = select_instructions(source, surroundings);
-  allocate_registers(function);
-  polish(function);
-  build_frame(function);
-  return function;
-}
+// In IR instructions: a few milliseconds' work, against which starting a thread is little.
+constexpr size_t kPartSize = 5000;
+constexpr unsigned kMostThreads = 4;
 
 Surroundings surroundings_for(const ir::Module& module, runtime::Instance& instance,
                               const CodeOptions& options) {
-  Surroundings surroundings{.isa = options.isa,
+  Surroundings surroundings{.module = module,
+                            .isa = options.isa,
                             .hardware_gather = options.hardware_gather.value_or(!host_is_amd()),
                             .static_storage = reinterpret_cast<int64_t>(instance.static_storage()),
                             .instance = reinterpret_cast<int64_t>(&instance)};
   for (const ir::Procedure& procedure : module.procedures) {
-    const bool external = procedure.function < 0;
-    const void* const address = external && options.resolve ? options.resolve(procedure) : nullptr;
-    surroundings.procedures.push_back(external ? surroundings.pool.function(address, procedure.name)
-                                               : memory_in(Area::Procedure, procedure.function));
+    surroundings.externals.push_back(procedure.function < 0 && options.resolve ? options.resolve(procedure)
+                                                                               : nullptr);
   }
   return surroundings;
 }
 
-ListingNotes notes_for(const ir::Module& module, const Surroundings& surroundings,
-                       const CodeOptions& options) {
-  return {[&](Location at) {
-            return options.describe_line ? options.describe_line(at) : fmt::format("line {}", at.line);
-          },
-          [&](Place place) {
-            return place.area == Area::Procedure ? module.functions[place.item].name
-                                                 : surroundings.pool.name_at(place.displacement);
-          }};
+// By size alone, so that the code is the same however many threads make it.
+std::vector<Part> divide_into_parts(std::span<const ir::Function> functions) {
+  std::vector<Part> parts;
+  do {
+    size_t count = 0;
+    for (size_t size = 0; count < functions.size() && size < kPartSize; ++count) {
+      for (const ir::Block& block : functions[count].blocks) size += block.instructions.size();
+    }
+    parts.push_back({functions.first(count)});
+    functions = functions.subspan(count);
+  } while (!functions.empty());
+  return parts;
+}
+
+void compile_parts(std::vector<Part>& parts, const Surroundings& surroundings, const CodeOptions& options) {
+  std::atomic<size_t> next = 0;
+  const auto work = [&] {
+    for (size_t index = next++; index < parts.size(); index = next++)
+      compile_part(parts[index], surroundings, options);
+  };
+  // A listing calls back into the host, which may not expect other threads.
+  const bool alone = options.listing || parts.size() == 1;
+  const size_t threads =
+      alone ? 1 : std::min<size_t>({parts.size(), std::thread::hardware_concurrency(), kMostThreads});
+  std::vector<std::future<void>> others;
+  // Where no thread can be had, the work is deferred, and is done by then.
+  while (others.size() + 1 < threads)
+    others.push_back(std::async(std::launch::async | std::launch::deferred, work));
+  work();
+  for (std::future<void>& other : others) other.get();
 }
 
 bool is_switched_on(const char* variable) {
@@ -67,7 +78,22 @@ const Item& item_at(const std::vector<Item>& items, size_t offset) {
 }  // namespace
 
 struct NativeCode::Image {
-  std::optional<Executable> executable;
+  explicit Image(std::span<const Part> parts) : pages(parts) {
+    for (size_t index = 0; index < parts.size(); ++index) add(parts[index], pages.start_of_part(index));
+  }
+
+  void add(const Part& part, uint32_t start) {
+    for (size_t index = 0; index < part.functions.size(); ++index) {
+      const uint32_t end =
+          index + 1 < part.entries.size() ? part.entries[index + 1] : part.assembly.code.size();
+      symbols.push_back({part.functions[index].name, start + part.entries[index], end - part.entries[index]});
+    }
+    for (const Assembly::Line& line : part.assembly.lines)
+      lines.push_back({start + line.offset, line.location});
+    listing += part.listing;
+  }
+
+  CodePages pages;
   std::vector<Symbol> symbols;       // by function
   std::vector<const void*> entries;  // by procedure
   std::vector<Assembly::Line> lines;
@@ -75,31 +101,17 @@ struct NativeCode::Image {
   std::optional<DebuggerEntry> debugger_entry;
 };
 
-NativeCode::NativeCode(const ir::Module& module, runtime::Instance& instance, const CodeOptions& options)
-    : image_(std::make_unique<Image>()) {
-  Surroundings surroundings = surroundings_for(module, instance, options);
-  const ListingNotes notes = notes_for(module, surroundings, options);
-  Encoder encoder(options.isa);
-  Assembly assembly;
-  std::vector<uint32_t> offsets;
-  for (const ir::Function& source : module.functions) {
-    Function function = compile(source, surroundings);
-    const std::vector<PlacedBlock> layout = lay_out_blocks(function);
-    offsets.push_back(assemble(function, layout, source.location, encoder, assembly));
-    image_->symbols.push_back(
-        {source.name, offsets.back(), static_cast<uint32_t>(assembly.code.size() - offsets.back())});
-    if (options.listing)
-      image_->listing += source.name + ":\n" + list_function(function, layout, encoder, notes) + "\n";
-  }
+NativeCode::NativeCode(const ir::Module& module, runtime::Instance& instance, const CodeOptions& options) {
+  const Surroundings surroundings = surroundings_for(module, instance, options);
+  std::vector<Part> parts = divide_into_parts(module.functions);
+  compile_parts(parts, surroundings, options);
+  image_ = std::make_unique<Image>(parts);
 
-  const std::span<const uint8_t> code =
-      image_->executable.emplace(assembly, surroundings.pool, offsets).code();
-  image_->lines = std::move(assembly.lines);
-  for (const Operand& procedure : surroundings.procedures) {
-    const Place& place = procedure.place;
-    image_->entries.push_back(place.area == Area::Procedure
-                                  ? &code[offsets[place.item]]
-                                  : surroundings.pool.function_at(place.displacement));
+  const std::span<const uint8_t> code = image_->pages.code();
+  image_->entries = surroundings.externals;
+  for (size_t index = 0; index < module.procedures.size(); ++index) {
+    const int function = module.procedures[index].function;
+    if (function >= 0) image_->entries[index] = &code[image_->symbols[function].offset];
   }
   if (options.perf_map || is_switched_on("FORTVEC_PERF_MAP")) write_perf_map(code, image_->symbols);
   if (options.debugger_symbols || is_switched_on("FORTVEC_GDB"))
@@ -111,18 +123,17 @@ NativeCode& NativeCode::operator=(NativeCode&&) noexcept = default;
 NativeCode::~NativeCode() = default;
 
 const void* NativeCode::entry(int procedure) const { return image_->entries[procedure]; }
-size_t NativeCode::size() const { return image_->executable->code().size(); }
+size_t NativeCode::size() const { return image_->pages.code().size(); }
 const std::string& NativeCode::listing() const { return image_->listing; }
 
 bool NativeCode::contains(const void* address) const {
-  return reinterpret_cast<uintptr_t>(address) -
-             reinterpret_cast<uintptr_t>(image_->executable->code().data()) <
+  return reinterpret_cast<uintptr_t>(address) - reinterpret_cast<uintptr_t>(image_->pages.code().data()) <
          size();
 }
 
 std::optional<CodePlace> NativeCode::place_of(const void* address) const {
   if (!contains(address)) return std::nullopt;
-  const size_t offset = static_cast<const uint8_t*>(address) - image_->executable->code().data();
+  const size_t offset = static_cast<const uint8_t*>(address) - image_->pages.code().data();
   return CodePlace{item_at(image_->symbols, offset).name, item_at(image_->lines, offset).location};
 }
 

@@ -55,7 +55,7 @@ void Allocation::make_clean(Reg reg) {
   if (holds(now.clean, reg)) return;
   const Reg value = now.value[reg];
   emit_move({value, kNoReg}, {value, reg});
-  output->back().spilled = value;
+  output.back().spilled = value;
   now.clean |= bit(reg);
 }
 

@@ -48,7 +48,9 @@ class Allocation {
   Contents now;
   RegSet touched = 0;
   RegSet reserved = 0;  // what the current loop holds at its head
-  std::vector<Instruction>* output = nullptr;
+  // Both are kept from one use to the next, for their capacity.
+  std::vector<Instruction> output;
+  std::vector<Move> moves;
 
   RegSet registers_for(Reg value) const { return allocatable(function.virtuals[value].file, function.isa); }
   bool has_recipe(Reg value) const { return function.virtuals[value].recipe != 0; }
@@ -70,13 +72,13 @@ class Allocation {
   Operand memory_of(Reg value) const;
   // One of the two is a register.
   void emit_move(Holder to, Holder from);
-  // As if all at once. Keeps the registers in `busy` that are not targets.
-  void emit_moves(std::vector<Move>& moves, RegSet busy);
+  // Makes `moves` as if all at once, and clears them. Keeps the registers in `busy` that are not targets.
+  void emit_moves(RegSet busy);
 
  private:
   Reg key_of(Holder holder) const { return holder.reg != kNoReg ? holder.reg : webs.web[holder.value]; }
   void emit_any_move(const Move& move, RegSet busy);
-  void break_cycle(std::vector<Move>& moves, RegSet& busy);
+  void break_cycle(RegSet& busy);
   RegSet spare_for(Reg value, RegSet busy) const;
   Reg scratch(int purpose, Virtual shape);
 

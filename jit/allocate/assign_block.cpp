@@ -22,9 +22,7 @@ class BlockAssigner {
         position_(allocation.liveness.start_of(id)) {}
 
   void assign() {
-    std::vector<Instruction> code;
-    code.reserve(block_.code.size() + block_.code.size() / 4 + 1);
-    state_.output = &code;
+    state_.output.clear();
     for (Instruction& instruction : block_.code) {
       position_ += 2;
       if (instruction.convention != 0) {
@@ -33,7 +31,7 @@ class BlockAssigner {
         assign_free(instruction);
       }
     }
-    block_.code = std::move(code);
+    block_.code.assign(state_.output.begin(), state_.output.end());
   }
 
  private:
@@ -59,7 +57,7 @@ class BlockAssigner {
       instruction.regs[0] = result = result != kNoReg ? result : take_register(values[0]);
     }
     instruction.regs[kTied] = kNoReg;
-    state_.output->push_back(instruction);
+    state_.output.push_back(instruction);
     if (instruction.defines && !instruction.dies(0)) define(values[0], result);
   }
 
@@ -172,29 +170,28 @@ class BlockAssigner {
 
   void define(Reg value, Reg reg) {
     state_.put(value, reg, false);
-    state_.births[value] = {static_cast<uint32_t>(state_.output->size()), reg};
+    state_.births[value] = {static_cast<uint32_t>(state_.output.size()), reg};
     uint8_t& home = state_.home[state_.webs.leader[value]];
     if (home == kNoReg) home = reg;
   }
 
   void assign_fixed(const Instruction& instruction, const Convention& convention) {
-    std::vector<Move> moves;
     const RegSet busy = state_.now.occupied;
     for (const auto& input : convention.inputs)
-      moves.push_back({{input.value, input.reg}, state_.holder(input.value)});
+      state_.moves.push_back({{input.value, input.reg}, state_.holder(input.value)});
     for (const auto& input : convention.inputs) {
       if (input.dies) state_.forget(input.value);
     }
-    rescue_from(convention.clobbers, moves);
-    state_.emit_moves(moves, busy);
-    state_.output->push_back(instruction);
+    rescue_from(convention.clobbers);
+    state_.emit_moves(busy);
+    state_.output.push_back(instruction);
     for (const auto& output : convention.outputs) {
       if (!output.dies) define(output.value, output.reg);
     }
   }
 
   // Empties the registers. The values that are wanted soonest move to safe ones, and the rest to memory.
-  void rescue_from(RegSet clobbers, std::vector<Move>& moves) {
+  void rescue_from(RegSet clobbers) {
     RegSet safe = allocatable(File::General, function_.isa) & ~clobbers & ~state_.now.occupied;
     if (block_.cold) safe &= state_.touched | ~kCalleeSaved;
     RegSet waiting = 0;
@@ -208,7 +205,7 @@ class BlockAssigner {
       }
       const Reg value = state_.now.value[soonest];
       const Reg reg = state_.choose(value, safe);
-      moves.push_back({{value, reg}, {value, soonest}});
+      state_.moves.push_back({{value, reg}, {value, soonest}});
       state_.forget(value);
       state_.put(value, reg, holds(state_.now.clean, soonest));
       safe &= ~bit(reg);

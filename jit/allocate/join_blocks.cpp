@@ -4,34 +4,33 @@
 namespace fortvec::jit {
 namespace {
 
-std::vector<Instruction> code_for_edge(Allocation& state, BlockId to, size_t edge) {
+void write_edge(Allocation& state, BlockId to, size_t edge) {
   const Block& block = state.function.blocks[to];
   const Contents& wanted = state.at_start[to];
-  std::vector<Instruction> code;
-  state.output = &code;
+  state.output.clear();
   state.adopt(state.at_end[block.predecessors[edge]]);
 
-  std::vector<Move> moves;
+  std::vector<Move>& moves = state.moves;
+  RegSet phi_registers = 0;
   for (const Phi& phi : block.phis) {
     Holder source = state.holder(phi.inputs[edge]);
     const Holder target{phi.result, state.births[phi.result].reg};
+    phi_registers |= bit(target.reg);
     const bool same_memory =
         target.reg == kNoReg && state.webs.web[source.value] == state.webs.web[phi.result];
     if (same_memory && source.reg != kNoReg) state.make_clean(source.reg);
     if (!same_memory) moves.push_back({target, source});
   }
   RegSet staying = 0;
-  for (Reg reg : Members{wanted.occupied}) {
+  for (Reg reg : Members{wanted.occupied & ~phi_registers}) {
     const Holder source = state.holder(wanted.value[reg]);
-    if (!state.liveness.is_live_in(source.value, to)) continue;
-    moves.push_back({{source.value, reg}, source});
+    if (source.reg != reg) moves.push_back({{source.value, reg}, source});
     if (!holds(wanted.clean, reg)) staying |= bit(source.reg);
   }
   for (Reg reg : Members{state.now.occupied & ~staying & ~state.now.clean}) {
     if (state.liveness.is_live_in(state.now.value[reg], to)) state.make_clean(reg);
   }
-  state.emit_moves(moves, wanted.occupied);
-  return code;
+  state.emit_moves(wanted.occupied);
 }
 
 // A constant or two for free registers can as well be loaded before the test, which saves a block and a jump.
@@ -77,7 +76,8 @@ void join_blocks(Allocation& allocation) {
     const std::vector<BlockId>& predecessors = function.blocks[to].predecessors;
     if (predecessors.size() == 1 && function.blocks[to].phis.empty()) continue;
     for (size_t edge = 0; edge < predecessors.size(); ++edge) {
-      std::vector<Instruction> code = code_for_edge(allocation, to, edge);
+      write_edge(allocation, to, edge);
+      std::vector<Instruction>& code = allocation.output;
       if (code.empty()) continue;
       Block& source = function.blocks[predecessors[edge]];
       if (source.successors.size() == 1) {
@@ -90,7 +90,7 @@ void join_blocks(Allocation& allocation) {
       }
       added.emplace_back(predecessors[edge], block_for_edge(function, predecessors[edge], to));
       code.emplace_back(Mnemonic::jump);
-      added.back().second.code = std::move(code);
+      added.back().second.code = code;
     }
   }
   for (auto& [from, block] : added) {

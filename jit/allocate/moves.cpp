@@ -10,7 +10,7 @@ enum Purpose { kBreakingACycle, kLendingARegister };
 
 void Allocation::emit_move(Holder to, Holder from) {
   if (from.reg == kNoReg && has_recipe(from.value)) {
-    Instruction& recipe = output->emplace_back(function.recipes[function.virtuals[from.value].recipe]);
+    Instruction& recipe = output.emplace_back(function.recipes[function.virtuals[from.value].recipe]);
     std::replace(recipe.regs.begin(), recipe.regs.end(), from.value, to.reg);
     return;
   }
@@ -18,7 +18,7 @@ void Allocation::emit_move(Holder to, Holder from) {
   const auto operand_for = [&](Holder holder) {
     return holder.reg != kNoReg ? physical(holder.reg, size) : memory_of(holder.value).sized(size);
   };
-  output->push_back(move(operand_for(to), operand_for(from)));
+  output.push_back(move(operand_for(to), operand_for(from)));
 }
 
 // A value that only ever lies in memory.
@@ -44,7 +44,7 @@ void Allocation::emit_any_move(const Move& move, RegSet busy) {
   if (move.to.reg != kNoReg || move.from.reg != kNoReg) return emit_move(move.to, move.from);
   const Instruction& recipe = function.recipes[function.virtuals[move.from.value].recipe];
   if (recipe.kinds[1] == Kind::Immediate && fits_32_bits(recipe.bits)) {
-    return output->push_back(jit::move(memory_of(move.to.value), immediate(recipe.bits)));
+    return output.push_back(jit::move(memory_of(move.to.value), immediate(recipe.bits)));
   }
   const RegSet spare = spare_for(move.to.value, busy);
   const Holder between{move.to.value, lowest(spare != 0 ? spare : registers_for(move.to.value))};
@@ -61,7 +61,7 @@ void Allocation::emit_any_move(const Move& move, RegSet busy) {
 }
 
 // Every move left lies on a cycle, so each source has one reader. Sets one source aside.
-void Allocation::break_cycle(std::vector<Move>& moves, RegSet& busy) {
+void Allocation::break_cycle(RegSet& busy) {
   Move& move = moves.front();
   const RegSet spare = spare_for(move.to.value, busy);
   const Holder aside = spare != 0
@@ -74,7 +74,7 @@ void Allocation::break_cycle(std::vector<Move>& moves, RegSet& busy) {
   ++readers_[key_of(aside)];
 }
 
-void Allocation::emit_moves(std::vector<Move>& moves, RegSet busy) {
+void Allocation::emit_moves(RegSet busy) {
   for (const Move& move : moves) busy |= bit(move.to.reg) | bit(move.from.reg);
   std::erase_if(moves, [&](const Move& move) { return key_of(move.to) == key_of(move.from); });
   for (const Move& move : moves) ++readers_[key_of(move.from)];
@@ -88,7 +88,7 @@ void Allocation::emit_moves(std::vector<Move>& moves, RegSet busy) {
       emit_any_move(move, busy);
       --readers_[key_of(move.from)];
     }
-    if (waiting == moves.size()) break_cycle(moves, busy);
+    if (waiting == moves.size()) break_cycle(busy);
     moves.resize(waiting);
   }
 }

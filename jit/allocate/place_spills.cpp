@@ -30,8 +30,7 @@ void move_stores_to_births(Allocation& state) {
   std::vector<bool> early(state.births.size());
   for (Reg value : values) early[value] = true;
   auto next = values.begin();
-  std::vector<Instruction> code;
-  state.output = &code;
+  std::vector<Instruction>& code = state.output;
   for (BlockId id = 0; id < state.function.blocks.size(); ++id) {
     std::vector<Instruction>& old = state.function.blocks[id].code;
     const auto next_is_here = [&] { return next != values.end() && state.liveness[*next].block == id; };
@@ -43,7 +42,7 @@ void move_stores_to_births(Allocation& state) {
         }
         code.push_back(old[index]);
       }
-      old.swap(code);
+      old = code;
     }
     std::erase_if(old, [&](const Instruction& instruction) { return early[instruction.spilled]; });
   }

@@ -24,12 +24,6 @@ Operand Pool::function(const void* address, std::string_view name) {
   return memory_in(Area::Pool, 0, entry->second);
 }
 
-const void* Pool::function_at(int32_t offset) const {
-  const void* address = nullptr;
-  std::memcpy(static_cast<void*>(&address), bytes_.data() + offset, sizeof address);
-  return address;
-}
-
 std::string Pool::name_at(int32_t offset) const {
   const auto name = names_.find(offset);
   return name != names_.end() ? name->second : "constants+" + std::to_string(offset);

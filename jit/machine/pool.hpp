@@ -8,7 +8,7 @@
 
 namespace fortvec::jit {
 
-// The constants and jump tables of a module.
+// The constants and jump tables of some functions.
 class Pool {
  public:
   // The size is a power of two, and the constant is aligned to it. Equal constants share a place.
@@ -18,7 +18,6 @@ class Pool {
   // A pointer to a function outside the module.
   Operand function(const void* address, std::string_view name);
 
-  const void* function_at(int32_t offset) const;
   // For listings.
   std::string name_at(int32_t offset) const;
   const std::string& bytes() const { return bytes_; }

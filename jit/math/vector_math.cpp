@@ -14,14 +14,18 @@ constexpr std::string_view kLibmNames[] = {
 #undef FORTVEC_NAME
 };
 
+// The bounds on the error are those of glibc from 2.28 on, and not of a library that is loaded in its place.
+bool has_known_libm() {
+  Dl_info origin{};
+  return __GLIBC_PREREQ(2, 28) && dladdr(runtime::info(runtime::Service::ExpF64).address, &origin) != 0 &&
+         std::string_view(origin.dli_fname).ends_with("/libm.so.6");
+}
+
 }  // namespace
 
 const void* find_exact_function(runtime::Service service, int register_bytes) {
-  // The bounds on the error are those of glibc from 2.28 on, and not of a library that is loaded in its
-  // place.
-  Dl_info origin{};
-  if (register_bytes < 32 || dladdr(runtime::info(service).address, &origin) == 0) return nullptr;
-  if (!__GLIBC_PREREQ(2, 28) || !std::string_view(origin.dli_fname).ends_with("/libm.so.6")) return nullptr;
+  static const bool known = has_known_libm();
+  if (!known || register_bytes < 32) return nullptr;
   return register_bytes == 64 ? math::same_bits_with_avx512(service) : math::same_bits_with_avx2(service);
 }
 

@@ -9,11 +9,12 @@
 
 namespace fortvec::jit {
 
-Selector::Selector(const ir::Function& source, Surroundings& surroundings, Function& function)
+Selector::Selector(const ir::Function& source, const Surroundings& surroundings, Pool& pool,
+                   Function& function)
     : ir_(source),
       surroundings_(surroundings),
       function_(function),
-      out_(function, surroundings.pool),
+      out_(function, pool),
       values_(source.instructions.size()),
       uses_(source.instructions.size()),
       stores_before_(source.instructions.size()),
@@ -37,7 +38,7 @@ void Selector::select_block(BlockId id) {
   flags_ = {};
   Block& block = function_.blocks[id];
   const std::vector<Value>& values = ir_.blocks[id].instructions;
-  block.code.reserve(values.size() + 2);
+  block.code.reserve(id == 0 ? 2 : values.size() + 4);
   for (size_t index = 0; index + 1 < values.size(); ++index) {
     const Value value = values[index];
     const Node& node = ir_[value];
@@ -72,6 +73,12 @@ Operand Selector::reloaded(const Operand& memory) {
   return out_.remade(move(memory, memory).mnemonic, shape_of(memory), memory);
 }
 
+Operand Selector::procedure(int64_t index) {
+  const ir::Procedure& called = surroundings_.module.procedures[index];
+  if (called.function >= 0) return memory_in(Area::Procedure, called.function);
+  return out_.pool().function(surroundings_.externals[index], called.name);
+}
+
 Operand Selector::leaf(const Node& node) {
   switch (node.op) {
     case Op::Constant: return out_.constant(node.type, node.immediate);
@@ -79,9 +86,8 @@ Operand Selector::leaf(const Node& node) {
     case Op::InstanceAddress: return immediate(surroundings_.instance);
     case Op::FrameAddress: return out_.address_of(memory_in(Area::Slot, node.immediate));
     default: {
-      const Operand& procedure = surroundings_.procedures[node.immediate];
-      return procedure.place.area == Area::Procedure ? out_.address_of(procedure)
-                                                     : out_.remade(M::mov, general(8), procedure);
+      const Operand memory = procedure(node.immediate);
+      return memory.place.area == Area::Procedure ? out_.address_of(memory) : reloaded(memory);
     }
   }
 }
@@ -156,7 +162,7 @@ Operand Selector::code_for_call(const Node& node) {
   if (node.op == Op::CallRuntime) {
     target = out_.pool().function(runtime::info(service).address, runtime::info(service).name);
   } else {
-    target = node.op == Op::Call ? surroundings_.procedures[node.immediate] : held(node.operands[0]);
+    target = node.op == Op::Call ? procedure(node.immediate) : held(node.operands[0]);
   }
   const std::array<Operand, 2> results = emit_call(out_, target, arguments, node.type);
   second_result_ = results[1];
@@ -201,7 +207,7 @@ void Selector::fill_phis() {
   }
 }
 
-Function select_instructions(const ir::Function& source, Surroundings& surroundings) {
+Function select_instructions(const ir::Function& source, const Surroundings& surroundings, Pool& pool) {
   Function function{.isa = surroundings.isa, .slots = source.frame_slots};
   function.virtuals.reserve(kFirstVirtual + source.instructions.size());
   function.blocks.reserve(source.blocks.size() + source.blocks.size() / 2);
@@ -213,7 +219,7 @@ Function select_instructions(const ir::Function& source, Surroundings& surroundi
                                .rank = rank});
   }
   estimate_frequencies(function);
-  Selector(source, surroundings, function).select_all();
+  Selector(source, surroundings, pool, function).select_all();
   remove_dead_code(function);
   interleave_chains(function);
   sink_steps(function);

@@ -9,7 +9,7 @@ namespace fortvec::jit {
 
 class Selector {
  public:
-  Selector(const ir::Function& source, Surroundings& surroundings, Function& function);
+  Selector(const ir::Function& source, const Surroundings& surroundings, Pool& pool, Function& function);
 
   void select_all();
 
@@ -27,6 +27,8 @@ class Selector {
   void fill_phis();
 
   Operand leaf(const Node& node);
+  // Its entry, or for an external the word of the pool that points to it.
+  Operand procedure(int64_t index);
   void keep_far_copy(Value value);
   Operand reloaded(const Operand& memory);
   // A register or a constant.
@@ -69,7 +71,7 @@ class Selector {
   }
 
   const ir::Function& ir_;
-  Surroundings& surroundings_;
+  const Surroundings& surroundings_;
   Function& function_;
   Writer out_;
   std::vector<Operand> values_;

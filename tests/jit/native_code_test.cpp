@@ -100,6 +100,25 @@ TEST_P(Native, CallsItsOwnProceduresAndPassesTwoResults) {
   EXPECT_EQ(std::bit_cast<double>(result.xmm1), 49);
 }
 
+TEST_P(Native, ALargeModuleIsCompiledInPartsThatCallEachOther) {
+  constexpr int kFunctions = 12;
+  constexpr int kSteps = 500;
+  double expected = 0;
+  for (int index = 0; index < kFunctions; ++index) {
+    define("link" + std::to_string(index), {}, [&](ir::Builder& build, const std::vector<Value>&) {
+      Value sum = index == 0 ? build.real(kF64, 0) : build.emit(Op::Call, kF64, {}, index - 1);
+      for (int step = 0; step < kSteps; ++step) {
+        expected += index * kSteps + step;
+        sum = build.add(sum, build.real(kF64, index * kSteps + step));
+      }
+      build.return_values({sum});
+    });
+  }
+  const NativeCode code(module, instance, {.isa = isa});
+  EXPECT_EQ(std::bit_cast<double>(call(code.entry(kFunctions - 1), {}).xmm0), expected);
+  EXPECT_EQ(code.place_of(code.entry(kFunctions - 1))->procedure, "link11");
+}
+
 uint64_t return_address() { return reinterpret_cast<uint64_t>(__builtin_return_address(0)); }
 
 TEST_P(Native, KnowsTheProcedureAndLineOfAnAddress) {
