@@ -379,6 +379,9 @@ class Distributor {
     } else if (lanes_.size() > 1 || is_risky_scalar(condition) ||
                !add_idiom(form_compression(around_, stmt, counter, lanes_[0], both(mask, condition)), out)) {
       fail();
+    } else {
+      ++needless_evaluations_;  // gfortran's UNPACK fails on a section whose last bound is well below its
+                                // first
     }
     add_block(branch.else_block, both(mask, negation(condition)), out);
     append(out, std::move(frame.after));

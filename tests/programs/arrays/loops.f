@@ -131,6 +131,12 @@ C     should print is in tests/cli/test_translate.py.
           B(K) = A(I)
         END IF
    30 CONTINUE
+      DO 40 I = 3, N
+        IF (IP(I) .EQ. 3) THEN
+          A(I) = B(K+1)
+          K = K + 1
+        END IF
+   40 CONTINUE
       PRINT *, KSUM, NPOS, BIG, KBIG, K
       END
 
