@@ -9,11 +9,6 @@
 namespace fortvec::ir {
 namespace {
 
-Number from_stored(Builder& b, TreeType type, Number stored) {
-  if (!type.is(Category::Logical)) return stored;
-  return {b.compare(Relation::NotEqual, stored.value, b.integer(b.type_of(stored.value), 0))};
-}
-
 Number to_stored(Builder& b, TreeType type, Number value) {
   if (!type.is(Category::Logical)) return value;
   return {b.convert(value.value, ir_type(stored_type(type)).element)};
@@ -95,6 +90,11 @@ void write_binding(Context& cx, Binding& binding, Number value) {
 }
 
 }  // namespace
+
+Number from_stored(Builder& b, TreeType type, Number stored) {
+  if (!type.is(Category::Logical)) return stored;
+  return {b.compare(Relation::NotEqual, stored.value, b.integer(b.type_of(stored.value), 0))};
+}
 
 Number load(Context& cx, TreeType type, Value address, Access access) {
   const Type part = ir_type(stored_type(type));

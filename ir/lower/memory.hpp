@@ -10,6 +10,8 @@ inline TreeType stored_type(TreeType type) {
   return type.is(Category::Logical) ? TreeType{Category::Integer, type.kind} : type;
 }
 
+Number from_stored(Builder& b, TreeType type, Number stored);
+
 // One numeric or logical value at a scalar address.
 Number load(Context& cx, TreeType type, Value address, Access access);
 void store(Context& cx, TreeType type, Value address, Number value, Access access);

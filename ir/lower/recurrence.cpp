@@ -36,7 +36,17 @@ class Exchange {
   }
 
   void before_iteration(Value lane) {
-    if (comes_in_) write_home(cx_, symbol_, get(offset_of(lane), 1));
+    if (!comes_in_) return;
+    Builder& b = cx_.b;
+    const auto known = b.integer_value(lane);
+    if (!known) return write_home(cx_, symbol_, get(offset_of(lane), 1));
+    // Loads that wait for a slow store clog the processor's queues; taking lanes from the register does not.
+    const int lanes = parts_.front()->lanes;
+    const Number vector = read_cell(cx_, parts_[*known / lanes]->bindings[binding_].cell);
+    const auto extract = [&](Value part) {
+      return part == kNoValue ? kNoValue : b.emit(Op::Extract, type_, {b.convert(part, type_.element), b.i64(*known % lanes)});
+    };
+    write_home(cx_, symbol_, from_stored(b, symbol_->type, {extract(vector.value), extract(vector.imaginary)}));
   }
 
   void after_iteration(Value lane) {
@@ -73,10 +83,7 @@ class Exchange {
       return b.emit(Op::Load, type_.with_lanes(lanes), {b.add(buffer.address, offset)}, 0, buffer.access);
     };
     const Value value = load_part(real_);
-    if (symbol_->type.is(Category::Logical)) {
-      return {b.compare(Relation::NotEqual, value, b.integer(b.type_of(value), 0))};
-    }
-    return {value, imaginary_.address == kNoValue ? kNoValue : load_part(imaginary_)};
+    return from_stored(b, symbol_->type, {value, imaginary_.address == kNoValue ? kNoValue : load_part(imaginary_)});
   }
 
   Context& cx_;
@@ -90,6 +97,10 @@ class Exchange {
   Text imaginary_;
 };
 
+bool is_short(const TreeBlock& cycle) {
+  return cycle.size() <= 2 && std::all_of(cycle.begin(), cycle.end(), [](const Stmt& stmt) { return stmt.is<Assign>(); });
+}
+
 }  // namespace
 
 void lower_recurrence(Context& cx, const Recurrence& recurrence, const Copies& parts) {
@@ -100,25 +111,34 @@ void lower_recurrence(Context& cx, const Recurrence& recurrence, const Copies& p
     if (schedule::uses(recurrence.body, first.bindings[at].scalar->symbol))
       exchanges.emplace_back(cx, at, parts, recurrence.body);
   }
-  for (Exchange& exchange : exchanges) exchange.before_cycle();
+  const bool unrolled = first.count == kNoValue && cx.options.target.shuffles && is_short(recurrence.body);
+  if (!unrolled) {
+    for (Exchange& exchange : exchanges) exchange.before_cycle();
+  }
 
   Copy* const outer = std::exchange(cx.copy, nullptr);
   Home& home = home_of(cx, first.index);
   const int wide = b.new_variable(kI64);
   const int outer_wide = std::exchange(home.wide_index, wide);
-  const int lane = b.new_variable(kI64);
-  const Value count = first.count != kNoValue ? first.count : b.i64(std::ssize(parts) * first.lanes);
-  b.write(lane, b.i64(0));
-  repeat_until(
-      cx, [&] { return b.compare(Relation::GreaterEqual, b.read(lane), count); },
-      [&] {
-        b.write(wide, b.add(first.index_value, b.mul(b.read(lane), first.index_step)));
-        set_index(cx, first.index, b.read(wide));
-        for (Exchange& exchange : exchanges) exchange.before_iteration(b.read(lane));
-        lower_block(cx, recurrence.body);
-        for (Exchange& exchange : exchanges) exchange.after_iteration(b.read(lane));
-        b.write(lane, b.add(b.read(lane), b.i64(1)));
-      });
+  const auto iteration = [&](Value lane) {
+    b.write(wide, b.add(first.index_value, b.mul(lane, first.index_step)));
+    set_index(cx, first.index, b.read(wide));
+    for (Exchange& exchange : exchanges) exchange.before_iteration(lane);
+    lower_block(cx, recurrence.body);
+    for (Exchange& exchange : exchanges) exchange.after_iteration(lane);
+  };
+  const int64_t full = std::ssize(parts) * first.lanes;
+  if (unrolled) {
+    for (int64_t lane = 0; lane < full; ++lane) iteration(b.i64(lane));
+  } else {
+    const Value count = first.count != kNoValue ? first.count : b.i64(full);
+    const int lane = b.new_variable(kI64);
+    b.write(lane, b.i64(0));
+    repeat_until(cx, [&] { return b.compare(Relation::GreaterEqual, b.read(lane), count); }, [&] {
+      iteration(b.read(lane));
+      b.write(lane, b.add(b.read(lane), b.i64(1)));
+    });
+  }
   home.wide_index = outer_wide;
   cx.copy = outer;
 

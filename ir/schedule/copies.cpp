@@ -15,6 +15,7 @@ using Kind = Stride::Kind;
 constexpr int kJammedIterations = 4;
 constexpr size_t kLargestJammedBody = 12;  // in element references
 constexpr int kLongestSearchStrip = 64;
+constexpr double kCyclesWorthUnrolling = 24;  // for a whole strip
 
 // The innermost loop with the most loops around it.
 const Do& deepest(const Do& loop, int& depth) {
@@ -54,6 +55,15 @@ int accumulators_of(const Do& loop) {
     }
   });
   return static_cast<int>(found.size());
+}
+
+bool is_stencil(const Do& loop) {
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  return std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
+    return std::count_if(uses.begin(), uses.end(), [&](const ElementUse& other) {
+             return !other.is_store && other.element->symbol == use.element->symbol && !same(other.element, use.element);
+           }) >= 2;
+  });
 }
 
 int power_of_two_below(double limit) { return limit < 2 ? 1 : 1 << static_cast<int>(std::log2(limit)); }
@@ -160,7 +170,10 @@ class CopyChooser {
       return power_of_two_below(std::min(room, is_light ? 8.0 : 4.0));
     }
     const double cost = strip_cost(loop, lanes, options_);
-    return power_of_two_below(std::min({room, jammed ? 2.0 : 4.0, 24 / cost}));
+    // Long bursts from one array are slower beyond the first cache. They pay only to hide the latency of an
+    // accumulator, or to share the loads of a stencil.
+    const bool wants_more = !jammed && (accumulators_of(loop) > 0 || has_role(loop, ScalarRole::Extremum) || is_stencil(loop));
+    return power_of_two_below(std::min({room, wants_more ? 4.0 : 2.0, kCyclesWorthUnrolling / cost}));
   }
 
   void shape_lanes(Do& loop, bool jammed) const {
