@@ -22,6 +22,7 @@ inline constexpr int kBranchDepth = 2000;  // blocks, with each ELSE IF and CASE
 inline constexpr int kRank = 7;
 inline constexpr int64_t kStorageBytes = int64_t{1} << 40;  // of one array or COMMON block
 inline constexpr int64_t kConstantCharacters = int64_t{1} << 20;
+inline constexpr int64_t kTextBytes = int64_t{256} << 20;  // of character constants, counted at each use
 inline constexpr int64_t kDataSteps = 20'000'000;  // turns, items and operations in a program's DATA loops
 inline constexpr int64_t kDataBytes = int64_t{256} << 20;  // 256 for each run of equal values, and the value
 inline constexpr int64_t kInitialElements = 500'000;       // in an array constructor that is an initial value

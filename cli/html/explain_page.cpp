@@ -45,7 +45,7 @@ std::string plain_listing(std::string_view text) {
     html += text_in("div", "", text.substr(0, end));
     text.remove_prefix(end + 1);
   }
-  return wrap("div", "listing", html);
+  return wrap("div", "listing wrapped", html);
 }
 
 std::string beside(const std::string& source_html, std::string_view translation) {
@@ -128,7 +128,8 @@ class ExplainPage {
   std::string describe_loop(Location location, const LoopRemark& loop) const {
     const ir::LoopVerdict& verdict = explanation_.verdict(location);
     std::string html =
-        fmt::format("{} line {}", badge(tone_of(loop.status), headline(loop, verdict)), location.line);
+        fmt::format("{} the loop {}on line {}", badge(tone_of(loop.status), headline(loop, verdict)),
+                    loop.index.empty() ? "" : "over " + text_in("code", "", loop.index) + " ", location.line);
     const auto add = [&](std::string_view word, const std::string& detail) {
       if (!detail.empty())
         html += fmt::format(" {} {}", text_in("span", "faint", fmt::format("· {}:", word)), escape(detail));
@@ -165,8 +166,10 @@ class ExplainPage {
       const std::string code =
           fmt::format("<i>{}</i>{}", at.line,
                       escape(text.starts_with('\t') ? "      " + std::string(text.substr(1)) : text));
-      const auto loop = unit.loops.lower_bound(at);
-      if (loop == unit.loops.end() || line_of(loop->first) != at) {
+      // A label on a DO may start a loop of jumps too. The DO's verdict is the one to show.
+      const auto loop =
+          std::make_reverse_iterator(unit.loops.lower_bound({.file = at.file, .line = at.line + 1}));
+      if (loop == unit.loops.rend() || line_of(loop->first) != at) {
         html += wrap("div", "", code);
         continue;
       }

@@ -35,6 +35,7 @@ section { margin: 0 0 14px; padding: 14px clamp(10px, 2vw, 18px); }
 .beside > div { min-width: 0; } .scroll, .listing { overflow-x: auto; }
 .listing { padding: 6px 0; background: var(--code); border: 1px solid var(--rule); border-radius: 6px; }
 .listing div { width: max-content; min-width: 100%; min-height: 1.55em; padding: 0 10px; white-space: pre; }
+.wrapped div { width: auto; padding-left: 8ch; text-indent: calc(10px - 8ch); white-space: pre-wrap; }
 .listing .marked { background: var(--wash); box-shadow: inset 3px 0 var(--tone); }
 .listing i { display: inline-block; width: 4ch; margin-right: 1ch; color: var(--faint); font-style: normal;
   text-align: right; user-select: none; }
@@ -47,7 +48,7 @@ section { margin: 0 0 14px; padding: 14px clamp(10px, 2vw, 18px); }
 .bar span { height: 10px; border-radius: 2px; background: var(--tone); }
 table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 th, td { padding: 4px 10px; border-bottom: 1px solid var(--rule); text-align: left; }
-th { color: var(--faint); font-weight: 600; } td code, .right { white-space: nowrap; } .right { text-align: right; }
+th { color: var(--faint); font-weight: 600; } td.right { white-space: nowrap; } .right { text-align: right; }
 ol { margin: 6px 0; padding-left: 28px; font-size: 13.5px; } li::marker { color: var(--tone); font-weight: 700; }
 svg { display: block; width: 100%; } svg text { fill: var(--ink); font-size: 12px; } svg text.faint { fill: var(--faint); }
 svg .rule { stroke: var(--rule); } svg .box { fill: var(--wash); stroke: var(--tone); }
@@ -123,7 +124,7 @@ std::string side_by_side(std::string_view left_html, std::string_view right_html
 }
 
 std::string figure(double width, double height, std::string_view description, std::string_view html) {
-  constexpr double kMostShrinking = 0.8;
+  constexpr double kMostShrinking = 0.7;
   return wrap(
       "div", "scroll",
       fmt::format(

@@ -143,7 +143,7 @@ class Timeline {
 bool TimelineRecorder::record(const TraceStep& step) {
   constexpr int kRepeated = 200;  // instructions, after which a line is taken to be in a loop
   constexpr size_t kMostStretches = 500;
-  constexpr int64_t kMostHeard = 3'000'000;
+  constexpr int64_t kMostHeard = 20'000'000;
   if (has_room(stretches_.front())) stretches_.front().push_back(step);
   Line& line = lines_[line_of(step.location)];
   const bool is_wanted = line.stretch == 0 && (step.length > 0 || ++line.instructions >= kRepeated);

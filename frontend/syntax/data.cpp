@@ -34,7 +34,7 @@ class Evaluator {
     ExprRef value =
         expr->symbol == nullptr ? make(expr->op, expr->type, std::move(operands), expr->location) : expr;
     if (value->op != Op::Constant) throw SourceError(start_of(expr), "this must be constant");
-    return value;
+    return scope_.charged(std::move(value));
   }
 
   int64_t integer(const ExprRef& expr) {
@@ -219,7 +219,7 @@ ExprRef parse_constant(Scope& scope, Cursor& cursor) {
   const Cursor start = cursor;
   const bool negates = cursor.accept('-');
   const bool has_sign = negates || cursor.accept('+');
-  ExprRef value = parse_primary(scope, cursor);
+  ExprRef value = scope.charged(parse_primary(scope, cursor));
   if (value->op != Op::Constant) start.fail("an initial value must be a constant");
   if (has_sign && !is_numeric(value->type)) start.fail("only a number may have a sign");
   return negates ? typed_unary(Op::Negate, value, start.location()) : value;

@@ -119,7 +119,7 @@ void define_constant(Scope& scope, Cursor& cursor, Name& name) {
   }
   const ExprRef value = assignable(written, symbol.type);
   if (value->op != Op::Constant) start.fail("the value of a PARAMETER must be constant");
-  symbol.value = symbol.type.is(Category::Character) ? fit_text(symbol, value) : value;
+  symbol.value = symbol.type.is(Category::Character) ? scope.charged(fit_text(symbol, value)) : value;
   symbol.kind = SymbolKind::Constant;
   scope.unit.definitions.push_back(&symbol);
 }
@@ -152,9 +152,8 @@ CommonList& common_list(Scope& scope, std::string_view name) {
   if (block == nullptr)
     block = &scope.context.program.commons.emplace_back(Storage{Residence::Common, std::string(name)});
   std::vector<CommonList>& lists = scope.unit.common_lists;
-  const auto found =
-      std::find_if(lists.begin(), lists.end(), [&](const CommonList& list) { return list.block == block; });
-  return found != lists.end() ? *found : lists.emplace_back(CommonList{block});
+  const auto [number, is_new] = scope.common_list_numbers.emplace(block, lists.size());
+  return is_new ? lists.emplace_back(CommonList{block}) : lists[number->second];
 }
 
 }  // namespace

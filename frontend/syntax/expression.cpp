@@ -44,7 +44,7 @@ ExprRef parse_operand(Scope& scope, Cursor& cursor, Precedence lowest) {
   if (cursor.accept(".not."))
     return typed_unary(Op::Not, parse_level(scope, cursor, Precedence::Not), location);
   const bool negates = cursor.accept('-');
-  if (!negates && !cursor.accept('+')) return parse_primary(scope, cursor);
+  if (!negates && !cursor.accept('+')) return scope.charged(parse_primary(scope, cursor));
   const ExprRef operand = parse_level(scope, cursor, std::max(lowest, Precedence::Product));
   return typed_unary(negates ? Op::Negate : Op::Add, operand, location);
 }
@@ -61,7 +61,8 @@ ExprRef parse_level(Scope& scope, Cursor& cursor, Precedence lowest) {
     if (found->op == Op::Power) groups_rightwards.emplace(scope, cursor);
     ExprRef right =
         parse_level(scope, cursor, groups_rightwards ? Precedence::Power : tighter(found->precedence));
-    left = typed_binary(found->op, std::move(left), scope.shared_leaf(std::move(right)), location);
+    left = scope.charged(
+        typed_binary(found->op, std::move(left), scope.shared_leaf(std::move(right)), location));
   }
 }
 

@@ -160,6 +160,14 @@ ExprRef Scope::shared_leaf(ExprRef operand) {
   return *leaf;
 }
 
+ExprRef Scope::charged(ExprRef value) {
+  if (!value->type.is(Category::Character)) return value;
+  context.text_bytes += std::ssize(value->text);
+  if (context.text_bytes <= limits::kTextBytes) return value;
+  throw SourceError(value->location, fmt::format("a program's character constants may come to at most {} MiB",
+                                                 limits::kTextBytes >> 20));
+}
+
 bool Scope::claim_for_intrinsic(std::string_view text) {
   if (context.hindsight.user_procedures.contains(text)) return false;
   if (!context.assumed_intrinsic.contains(text)) context.assumed_intrinsic.emplace(text);

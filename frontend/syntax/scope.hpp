@@ -34,6 +34,7 @@ struct ProgramContext {
   std::unordered_map<std::string, Storage*> commons;
   int64_t data_steps = 0;  // spent so far, against their limits
   int64_t data_bytes = 0;
+  int64_t text_bytes = 0;
   bool refused = false;    // something in this file was refused, so other errors may be mere consequences
   bool abandoned = false;  // the rest of this file is not read
 
@@ -111,6 +112,10 @@ class Scope {
   // serves all.
   ExprRef shared_leaf(ExprRef operand);
 
+  // Counts the value against the limit on character constants, which folding can make far longer than the
+  // source.
+  ExprRef charged(ExprRef value);
+
   Type default_real() const { return context.options.real8 ? kDouble : kReal; }
   Type default_complex() const { return {Category::Complex, default_real().kind}; }
   // Whether a name outside FORTRAN 77 may be taken for an intrinsic; if so, notes that it was.
@@ -125,6 +130,7 @@ class Scope {
   // Steps such as DATA, which wait until the unit's declarations are all known.
   std::vector<std::function<void()>> postponed;
   std::unordered_map<LabelId, bool> labels;  // each one defined, and whether it is on an executable statement
+  std::unordered_map<const Storage*, size_t> common_list_numbers;
   std::vector<ExprRef> format_references;
   std::vector<ExprRef> assigned_labels;
   Block* prelude = nullptr;  // where evaluate_once may put an assignment

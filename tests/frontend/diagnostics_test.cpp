@@ -100,6 +100,8 @@ TEST(Diagnostics, EachLimitIsNamed) {
        "t:1:6: error: 'a' makes an array or COMMON block of more than"},
       {"real a(1, 1, 1, 1, 1, 1, 1, 1)", "an array may have at most 7 dimensions"},
       {"character*2000000000 c\ndata c /' '/", "initial values may take at most 256 MiB"},
+      {"character(*), parameter :: c = repeat('a', 1000000)\ni = 0" + repeated(" + len(c)", 300),
+       "character constants may come to at most 256 MiB"},
       {"data x /9000000000000000*1.0/", "a repeat count may be at most"},
       {repeated("x", 64) + " = 1", "a name may have at most 63 characters"},
   });
