@@ -60,6 +60,36 @@ void advance(Block& block, const Symbol* counter) {
   std::move(before.begin(), before.end(), block.begin() + 1);
 }
 
+// Replaces the fetches of an element that follow its store in the same block, while nothing may change it.
+void forward(Block& block, size_t store) {
+  const Assign stored = *block[store].as<Assign>();
+  const auto replace = [&](const ExprRef& node) {
+    return same(node, stored.target) ? stored.value : nullptr;
+  };
+  for (size_t i = store + 1; i < block.size() && block[i].is<Assign>(); ++i) {
+    Assign& next = *block[i].as<Assign>();
+    next.value = rewrite(next.value, replace);
+    dependence::Stores stores;
+    stores.add(block[i]);
+    if (stores.changes(stored.target)) return;
+  }
+}
+
+void forward_held_values(Block& block, const Workspace& workspace) {
+  for (size_t i = 0; i < block.size(); ++i) {
+    const auto* assign = block[i].as<Assign>();
+    if (assign == nullptr || assign->target->op != Op::Element || assign->value->op != Op::Variable) continue;
+    const std::vector<ExprRef>& subscripts = assign->target->operands;
+    dependence::Stores stores;
+    stores.add(block[i]);
+    const auto is_changed = [&](const ExprRef& subscript) { return stores.changes(subscript); };
+    if (workspace.is_helper(assign->value->symbol) &&
+        std::none_of(subscripts.begin(), subscripts.end(), is_changed)) {
+      forward(block, i);
+    }
+  }
+}
+
 // What to take out of one statement, into temporaries just before it.
 struct Cut {
   std::vector<ExprRef> parts;
@@ -102,6 +132,8 @@ class Cutter {
       If copy{without_parts(test->condition)};
       for (const Stmt& inner : test->then_block) cut(inner, copy.then_block);
       for (const Stmt& inner : test->else_block) cut(inner, copy.else_block);
+      forward_held_values(copy.then_block, workspace_);
+      forward_held_values(copy.else_block, workspace_);
       out.push_back({stmt.location, std::move(copy)});
     } else if (const auto* assign = stmt.as<Assign>(); assign != nullptr && found != cuts_.end()) {
       ExprRef value = without_parts(here.regrouped ? here.regrouped : assign->value);
@@ -222,36 +254,6 @@ struct PartFinder {
     }
   }
 };
-
-// Replaces the fetches of an element that follow its store in the same block, while nothing may change it.
-void forward(Block& block, size_t store) {
-  const Assign stored = *block[store].as<Assign>();
-  const auto replace = [&](const ExprRef& node) {
-    return same(node, stored.target) ? stored.value : nullptr;
-  };
-  for (size_t i = store + 1; i < block.size() && block[i].is<Assign>(); ++i) {
-    Assign& next = *block[i].as<Assign>();
-    next.value = rewrite(next.value, replace);
-    dependence::Stores stores;
-    stores.add(block[i]);
-    if (stores.changes(stored.target)) return;
-  }
-}
-
-void forward_held_values(Block& block, const Workspace& workspace) {
-  for (size_t i = 0; i < block.size(); ++i) {
-    const auto* assign = block[i].as<Assign>();
-    if (assign == nullptr || assign->target->op != Op::Element || assign->value->op != Op::Variable) continue;
-    const std::vector<ExprRef>& subscripts = assign->target->operands;
-    dependence::Stores stores;
-    stores.add(block[i]);
-    const auto is_changed = [&](const ExprRef& subscript) { return stores.changes(subscript); };
-    if (workspace.is_helper(assign->value->symbol) &&
-        std::none_of(subscripts.begin(), subscripts.end(), is_changed)) {
-      forward(block, i);
-    }
-  }
-}
 
 }  // namespace
 

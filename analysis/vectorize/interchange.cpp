@@ -15,6 +15,8 @@ using dependence::LoopBody;
 
 // A diagonal of this many columns stays in the first-level cache.
 constexpr int64_t kBandWidth = 32;
+// Shorter ones do not repay their gathers and scatters.
+constexpr int kShortestDiagonal = 12;
 
 void simplify_subscripts(ExprRef& expr) {
   expr = rewrite(expr, [](const ExprRef& node) -> ExprRef {
@@ -141,7 +143,9 @@ std::optional<Rewrite> skew(const Stmt& nest, const Candidate& candidate, const 
   if (integer_value(outer.step) != 1 || integer_value(inner.step) != 1 ||
       outer.index->type != inner.index->type)
     return std::nullopt;
-  if (candidate.body.stores.changes_bounds(inner)) return std::nullopt;
+  if (candidate.body.stores.changes_bounds(inner) || is_shorter_than(outer, kShortestDiagonal) ||
+      is_shorter_than(inner, kShortestDiagonal))
+    return std::nullopt;
   const auto is_stencil = [](const Edge& edge) {
     return !edge.carried || (edge.distance && !edge.inner.empty() && edge.inner[0].distance);
   };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis::vectorize {
@@ -86,6 +87,14 @@ Stmt with_body(const Stmt& loop, Block body) {
   const Do& heading = *loop.as<Do>();
   return {loop.location,
           Do{heading.index, heading.first, heading.last, heading.step, std::move(body), heading.directive}};
+}
+
+bool is_shorter_than(const Do& loop, int trips) {
+  const int64_t step = integer_value(loop.step).value_or(0);
+  const std::optional<int64_t> span = (Polynomial(loop.last) - Polynomial(loop.first)).as_constant();
+  if (!span || step == 0) return false;
+  const bool never_runs = *span != 0 && (*span < 0) != (step < 0);
+  return never_runs || *span / step < trips - 1;
 }
 
 bool is_jump(const Stmt& stmt) { return stmt.is<GoTo>() || stmt.is<Return>() || stmt.is<Stop>(); }

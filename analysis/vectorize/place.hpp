@@ -50,6 +50,9 @@ struct Place {
 // A serial loop with the heading of `loop`.
 Stmt with_body(const Stmt& loop, Block body);
 
+// Whether the number of iterations is a constant below `trips`.
+bool is_shorter_than(const Do& loop, int trips);
+
 bool is_jump(const Stmt& stmt);
 bool holds_jump(const Block& block);
 bool holds_loop(const Block& block);

@@ -12,6 +12,10 @@ using dependence::LoopBody;
 using dependence::Scalar;
 using dependence::Site;
 
+// A search through what the loop itself moves, as in an insertion sort, is slow to start: its wide loads wait
+// for the stores of the last run. So it takes over only after this many serial iterations.
+constexpr int64_t kSerialLead = 16;
+
 bool is_exit(const Stmt& stmt) {
   const auto* test = stmt.as<If>();
   return test != nullptr && test->else_block.empty() && !test->then_block.empty() &&
@@ -101,6 +105,26 @@ bool has_lasting_effect(const LoopBody& body, const Block& statements, const Pla
   return std::any_of(body.sites.begin(), body.sites.end(), lasts);
 }
 
+bool searches_what_it_stores(const LoopBody& body, const std::vector<bool>& needed) {
+  return std::any_of(body.accesses.begin(), body.accesses.end(), [&](const dependence::Access& access) {
+    return access.expr->op == Op::Element && needed[body.sites[access.site].node] &&
+           body.stores.changes(access.expr->symbol);
+  });
+}
+
+// Appends the loop's first few iterations, and gives the loop over the rest.
+Stmt after_serial_lead(const Stmt& stmt, int64_t step, Workspace& workspace, Block& code) {
+  const Do& loop = *stmt.as<Do>();
+  const ExprRef end =
+      (Polynomial(loop.first) + Polynomial(step) * (kSerialLead - 1)).to_expr(loop.index->type);
+  code.push_back(copy_with_new_labels({stmt}, workspace.context().unit)[0]);
+  code.back().as<Do>()->last = binary(step > 0 ? Op::Min : Op::Max, loop.last, end);
+  Stmt rest = stmt;
+  rest.as<Do>()->first = variable(workspace.new_helper("start", loop.index->type));
+  code.push_back(assignment(rest.as<Do>()->first, variable(loop.index), stmt.location));
+  return rest;
+}
+
 bool has_characters(const Block& block) {
   bool found = false;
   for_each_stmt(block, [&](const Stmt& stmt) { found = found || uses_characters(stmt); });
@@ -127,12 +151,16 @@ std::optional<Rewrite> split_at_exit(const Stmt& stmt, const Place& place) {
   if (!edges || !add_feeders(*body, edges->edges, needed)) return std::nullopt;
 
   const LabelId label = place.workspace.context().unit.new_label();
-  Rewrite rewrite{transform::kSearch,
-                  {search_loop(stmt, needed, label, place.workspace), {stmt.location, Label{label}}}};
+  Rewrite rewrite{transform::kSearch};
+  const std::optional<int64_t> step = integer_value(loop.step);
+  const bool has_lead = step && !place.options().for_printing && searches_what_it_stores(*body, needed);
+  const Stmt searched = has_lead ? after_serial_lead(stmt, *step, place.workspace, rewrite.code) : stmt;
+  rewrite.code.push_back(search_loop(searched, needed, label, place.workspace));
+  rewrite.code.push_back({stmt.location, Label{label}});
   const ExprRef stop = variable(place.workspace.new_helper("stop", loop.index->type));
   rewrite.code.push_back(assignment(stop, variable(loop.index), stmt.location));
   if (has_lasting_effect(*body, loop.body, place)) {
-    Stmt before = with_body(stmt, std::move(work_only));
+    Stmt before = with_body(searched, std::move(work_only));
     before.as<Do>()->last = simplify(binary(Op::Subtract, stop, loop.step));
     rewrite.add_loop(std::move(before));
   }

@@ -15,11 +15,11 @@ using dependence::Edge;
 using dependence::to_fitting_expr;
 
 constexpr size_t kMostThresholds = 6;
-constexpr size_t kMostConditions = 4;
+constexpr size_t kMostConditions = 8;
 // Shorter strips would cost the rest of a loop more than a part of it could gain.
 constexpr int64_t kShortestPartialThreshold = 8;
-// No target has longer strips, so a lag of this much costs nothing.
-constexpr int64_t kLongestStrip = 64;
+// Strips of this length are as fast as longer ones, so a lag of this much costs nothing.
+constexpr int64_t kLongEnoughLag = 32;
 
 std::vector<Edge> shorter_than(const std::vector<Edge>& edges, int64_t length) {
   std::vector<Edge> kept;
@@ -90,7 +90,7 @@ ExprRef never_meet(const Line& source, const Line& sink, const Do& loop, bool* i
         binary(Op::Or, compare(Op::LessEqual, gap * sign, 0), compare(Op::Greater, gap * sign, span * sign));
     if (in_strips == nullptr) return outside;
     *in_strips = true;
-    return binary(Op::Or, outside, compare(Op::GreaterEqual, gap * sign, stride * sign * kLongestStrip));
+    return binary(Op::Or, outside, compare(Op::GreaterEqual, gap * sign, stride * sign * kLongEnoughLag));
   }
   const ExprRef interleaved =
       binary(Op::Less, unary(Op::Abs, to_fitting_expr(gap)), unary(Op::Abs, to_fitting_expr(stride)));
@@ -154,8 +154,8 @@ void apply_versioning(Candidate& candidate, const Place& place) {
   Schedule schedule = make_schedule(candidate, std::move(edges), place.workspace);
   if (schedule.serial_work > 0) return;
   candidate.schedule = std::move(schedule);
-  if (in_strips && (candidate.safe_length == 0 || candidate.safe_length > kLongestStrip))
-    candidate.safe_length = kLongestStrip;
+  if (in_strips && (candidate.safe_length == 0 || candidate.safe_length > kLongEnoughLag))
+    candidate.safe_length = kLongEnoughLag;
   candidate.version = logical_constant(true);
   for (const ExprRef& condition : conditions)
     candidate.version = binary(Op::And, condition, candidate.version);

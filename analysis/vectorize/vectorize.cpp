@@ -320,16 +320,9 @@ Outcome vectorize_with_exits(const Stmt& stmt, const Place& place) {
   return unchanged(stmt, false);
 }
 
-bool is_too_short(const Do& loop, int theta) {
-  const std::optional<int64_t> step = integer_value(loop.step);
-  const std::optional<int64_t> span = (Polynomial(loop.last) - Polynomial(loop.first)).as_constant();
-  return span && step.value_or(0) != 0 &&
-         ((*span < 0) != (*step < 0) && *span != 0 ? 0 : *span / *step + 1) < theta;
-}
-
 const Reason* reason_to_skip(const Do& loop, const Outcome& inner, const Options& options) {
   if (loop.directive == LoopDirective::NoVector) return &reason::kNoVectorDirective;
-  if (is_too_short(loop, options.theta)) return &reason::kTooShort;
+  if (is_shorter_than(loop, options.theta)) return &reason::kTooShort;
   if (inner.levels > kMostInnerLevels) return &reason::kTooLarge;
   if (holds_jump(loop.body)) return inner.levels > 0 ? &reason::kInnerExit : nullptr;
   if (inner.levels > 0 && holds_jump(inner.code)) return &reason::kInnerExit;

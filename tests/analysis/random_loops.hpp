@@ -120,7 +120,7 @@ class RandomLoops {
       return text + "end if\n";
     }
     if (choice == 2 && branches == 0 && one_in(3))
-      return "if (mod(" + value(1) + ", 11) == 0) then\nw = t\ngo to 99\nend if\n";
+      return "if (mod(" + value(1) + ", 17) == 0) then\nw = t\ngo to 99\nend if\n";
     if (choice == 3 || choice == 4) return idiom();
     const std::string target = choice < 8 ? scalar() : element();
     return target + " = " + value() + "\n";
@@ -135,7 +135,7 @@ class RandomLoops {
   std::string loop() {
     const bool is_triangle = !indices_.empty() && one_in(4);
     std::string low = any_of({"1", "1", "2", "0", "lag"});
-    std::string high = any_of({"n", "n", "m", "7", "n/2", "min(n,m)"});
+    std::string high = any_of({"n", "n", "m", "7", "n/2", "n+9", "min(n,m)"});
     if (is_triangle) (one_in(2) ? low : high) = any_of({"", "", "n-"}) + any_of(indices_) + offset();
     if (!affine_only_ && one_in(40)) high = "k";
     const std::string step = one_in(4) ? any_of({"-1", "-1", "2", "-3", "ld", "-ld"}) : "1";
