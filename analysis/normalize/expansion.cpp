@@ -21,8 +21,11 @@ bool has_same_layout(const Symbol& one, const Symbol& other) {
 }
 
 bool can_stand_for(const ExprRef& actual, const Symbol* dummy) {
-  if (dummy == nullptr || !actual || actual->type != dummy->type || dummy->kind != SymbolKind::Variable)
-    return false;
+  if (dummy == nullptr || !actual) return false;
+  if (dummy->kind == SymbolKind::Procedure) {
+    return actual->op == Op::Procedure && !actual->symbol->intrinsic && actual->symbol->type == dummy->type;
+  }
+  if (actual->type != dummy->type) return false;
   if (actual->op == Op::Procedure || actual->op == Op::Label || has_call(actual)) return false;
   const bool whole_array = actual->op == Op::Variable && actual->rank > 0;
   return dummy->is_array() ? whole_array || actual->op == Op::Element : actual->rank == 0;
@@ -61,7 +64,11 @@ class Expander {
       return {};
     if (!bind_commons()) return {};
     for (size_t i = 0; i < dummies.size(); ++i) {
-      if (!dummies[i]->is_array()) scalars_[dummies[i]] = reference_to(arguments[i], dummies[i]->name);
+      if (dummies[i]->kind == SymbolKind::Procedure) {
+        renamed_[dummies[i]] = arguments[i]->symbol;
+      } else if (!dummies[i]->is_array()) {
+        scalars_[dummies[i]] = reference_to(arguments[i], dummies[i]->name);
+      }
     }
     for (size_t i = 0; i < dummies.size(); ++i) {
       if (dummies[i]->is_array() && mentions(callee_.body, dummies[i])) bind_array(*dummies[i], arguments[i]);
@@ -130,12 +137,17 @@ class Expander {
 
   const Symbol* counterpart(const Symbol* symbol) {
     const Symbol*& renamed = renamed_[symbol];
-    if (renamed == nullptr) renamed = caller_.new_variable(symbol->name, symbol->type);
-    return renamed;
+    if (renamed != nullptr) return renamed;
+    if (symbol->kind == SymbolKind::Procedure) return renamed = symbol;
+    Symbol* local = caller_.new_variable(symbol->name, symbol->type);
+    local->dimensions = symbol->dimensions;
+    local->storage->size = symbol->storage->size;
+    return renamed = local;
   }
 
   ExprRef translate(const ExprRef& expr) {
     return rewrite(expr, [&](const ExprRef& node) -> ExprRef {
+      if (node->op == Op::Call) return translate_call(*node);
       if (node->op != Op::Variable && node->op != Op::Element) return nullptr;
       if (const auto scalar = scalars_.find(node->symbol); scalar != scalars_.end()) return scalar->second;
       std::vector<ExprRef> subscripts = node->operands;
@@ -149,6 +161,12 @@ class Expander {
     });
   }
 
+  ExprRef translate_call(Expr call) {
+    call.symbol = counterpart(call.symbol);
+    for (ExprRef& argument : call.operands) argument = translate(argument);
+    return with_operands(call, call.operands);
+  }
+
   void add_body() {
     Block body = copy_with_new_labels(callee_.body, caller_);
     if (!body.empty() && body.back().is<Return>()) body.pop_back();
@@ -157,6 +175,7 @@ class Expander {
       stmt.location = location_;
       update_exprs(stmt, [&](ExprRef& expr) { expr = translate(expr); });
       if (auto* loop = stmt.as<Do>()) loop->index = counterpart(loop->index);
+      if (auto* call = stmt.as<Call>()) call->callee = counterpart(call->callee);
       if (!stmt.is<Return>()) return;
       if (end == 0) end = caller_.new_label();
       stmt.node = GoTo{end};
@@ -171,7 +190,7 @@ class Expander {
   Block statements_;
   std::unordered_map<const Symbol*, ExprRef> scalars_;
   std::unordered_map<const Symbol*, ArrayView> arrays_;
-  std::unordered_map<const Symbol*, const Symbol*> renamed_;  // locals and COMMON variables
+  std::unordered_map<const Symbol*, const Symbol*> renamed_;  // locals, COMMON variables and procedures
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include "analysis/normalize/jumps.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "analysis/normalize/writes.hpp"
+#include "analysis/program/extent.hpp"
 #include "analysis/reasons.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
@@ -15,6 +16,8 @@ constexpr int kLargestCallee = 30;  // statements
 constexpr int kLargestCalleeNodes = 600;
 constexpr int kMostGrowth = 1000;  // statements added to one unit
 constexpr int kDeepestCall = 4;
+constexpr int64_t kLongestInlinedLoop = 16;
+constexpr int64_t kLargestLocalArray = 64;  // elements
 
 bool is_movable(const Expr& node) {
   if (node.type.is(Category::Character) || node.op == Op::Procedure || node.op == Op::Label) return false;
@@ -22,13 +25,15 @@ bool is_movable(const Expr& node) {
   if (node.op != Op::Variable && node.op != Op::Element) return true;
   const Symbol& symbol = *node.symbol;
   if (symbol.lives_in(Residence::Dummy) || symbol.lives_in(Residence::Common)) return true;
-  return symbol.lives_in(Residence::Local) && !symbol.is_array() && !symbol.storage->shared;
+  return symbol.lives_in(Residence::Local) && !symbol.storage->shared &&
+         element_count(symbol).value_or(kLargestLocalArray + 1) <= kLargestLocalArray;
 }
 
-// A loop of unknown length gains nothing by being inlined: it is vectorized where it is.
+// A loop that may be long gains nothing by being inlined: it is vectorized where it is.
 bool is_movable(const Stmt& stmt) {
   if (const auto* loop = stmt.as<Do>()) {
-    return loop->index->lives_in(Residence::Local) && integer_value(loop->first) && integer_value(loop->last);
+    const std::optional<int64_t> trips = integer_value(trip_count(*loop));
+    return loop->index->lives_in(Residence::Local) && trips && *trips <= kLongestInlinedLoop;
   }
   if (const auto* leave = stmt.as<Return>()) return !leave->alternate;
   return stmt.is<Assign>() || stmt.is<If>() || stmt.is<Label>() || stmt.is<GoTo>() ||
@@ -60,6 +65,13 @@ bool is_small_and_movable(const Unit& unit) {
     });
   });
   return movable && nodes <= kLargestCalleeNodes;
+}
+
+bool takes_procedure(const Unit& unit) {
+  const std::vector<const Symbol*>& dummies = unit.entries.front().dummies;
+  return std::any_of(dummies.begin(), dummies.end(), [](const Symbol* dummy) {
+    return dummy != nullptr && dummy->kind == SymbolKind::Procedure;
+  });
 }
 
 // The loop that a statement stands in.
@@ -106,7 +118,8 @@ class Inliner {
   bool is_inlinable(const Symbol& procedure) {
     const Unit* callee = procedure.definition;
     const auto summary = context_.summaries.find(callee);
-    if (summary == context_.summaries.end() || summary->second.calls_unknown) return false;
+    if (summary == context_.summaries.end() || callee == &context_.unit) return false;
+    if (summary->second.calls_unknown && !takes_procedure(*callee)) return false;
     const auto [known, is_new] = inlinable_.try_emplace(callee);
     if (is_new) known->second = is_small_and_movable(*callee);
     const Symbol* result = callee->entries.front().result;
@@ -141,7 +154,8 @@ class Inliner {
                                       [&](const Expr* call) { return is_inlinable(*call->symbol); }))
       return false;
     const auto writes = [&](const Expr* call) {
-      return !context_.summaries.at(call->symbol->definition).written.empty();
+      const Summary& callee = context_.summaries.at(call->symbol->definition);
+      return !callee.written.empty() || callee.calls_unknown;
     };
     if (std::none_of(calls.begin(), calls.end(), writes)) return true;
     return calls.size() == 1 && !rest_sees_effects(stmt, *calls.front());

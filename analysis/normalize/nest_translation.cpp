@@ -185,6 +185,9 @@ class NestTranslator {
   bool specialize_and_vectorize() {
     if (any_stmt(block_, [](const Stmt& stmt) { return stmt.is<If>(); })) {
       unswitch_loops(block_, normalization_);
+      // The guard is fixed by now, so no further variable may be brought in.
+      normalization_.facts.withhold_values(
+          [](const Symbol* /*scalar*/, const ExprRef& value) { return value->op == Op::Constant; });
       if (split_index_ranges(block_, normalization_)) clean_up();
     }
     const std::optional<ExprRef> provided =

@@ -12,6 +12,7 @@ namespace {
 constexpr int kLargestCopied = 40;  // statements
 constexpr int kMostSplits = 2;      // of one loop, each within the last
 constexpr int kMostSwitches = 2;
+constexpr int64_t kLargestPlainPivot = int64_t{1} << 30;
 
 using ConditionTest = std::function<bool(const ExprRef&)>;
 
@@ -84,16 +85,28 @@ class RangeSplitter {
     const bool pivot_goes_first = relation == Op::LessEqual || relation == Op::Greater;
     const bool true_first = relation == Op::Less || relation == Op::LessEqual || relation == Op::NotEqual;
     const bool single = relation == Op::Equal || relation == Op::NotEqual;
-    const Polynomial boundary = pivot_goes_first ? test.pivot : test.pivot - step_;
+    // A sentinel such as HUGE(0) is brought into range before 1 is added to it.
+    const bool clamps = may_be_sentinel(test.pivot);
+    const Polynomial before_pivot = (clamps && step_ < 0 ? later(first, test.pivot) : test.pivot) - step_;
+    const Polynomial boundary = pivot_goes_first ? test.pivot : before_pivot;
+    const Polynomial passed = single ? test.pivot : boundary;
     add_loop(first, earlier(last, boundary), decided(loop_.body, condition, true_first));
     if (single) add_iteration(test.pivot, decided(loop_.body, condition, !true_first));
-    const Polynomial resume = later(first, (single ? test.pivot : boundary) + step_);
+    const Polynomial resume =
+        later(first, (clamps && (single || pivot_goes_first) ? earlier(last, passed) : passed) + step_);
     add_loop(resume, last, decided(loop_.body, condition, single == true_first));
     pieces_.push_back(set_scalar(loop_.index, expr(later(first, last + step_)), location_));
     return std::move(pieces_);
   }
 
  private:
+  bool may_be_sentinel(const Polynomial& pivot) const {
+    if (const std::optional<int64_t> value = pivot.as_constant())
+      return std::abs(*value) > kLargestPlainPivot;
+    return expr(pivot)->operands.size() < 2 && !(pivot == Polynomial(loop_.first)) &&
+           !(pivot == Polynomial(loop_.last));
+  }
+
   ExprRef expr(const Polynomial& value) const { return value.to_expr(loop_.index->type); }
   bool in_order(const Polynomial& a, const Polynomial& b) const {
     return facts_.proves_nonnegative((b - a) * step_);
@@ -195,8 +208,10 @@ void unswitch_in(Block& block, int switches, Normalization& normalization) {
 
 bool split_index_ranges(Block& block, Normalization& normalization) {
   const auto split = [&](Stmt& stmt, const Facts& facts) { return split_once(stmt, facts, normalization); };
+  // The bounds after a second cut are too much for a reader.
+  const int most = normalization.options.for_printing ? 1 : kMostSplits;
   int splits = 0;
-  while (splits < kMostSplits && rewrite_loops(block, normalization.facts, split)) ++splits;
+  while (splits < most && rewrite_loops(block, normalization.facts, split)) ++splits;
   return splits > 0;
 }
 

@@ -2,6 +2,7 @@
 // from the innermost outwards; where the sign of a coefficient or step is unknown, both bounds are kept.
 #include "analysis/normalize/subscript_ranges.hpp"
 
+#include "analysis/normalize/iteration.hpp"
 #include "analysis/normalize/loop_recovery.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "frontend/build.hpp"
@@ -11,6 +12,7 @@ namespace fortvec::analysis::normalize {
 namespace {
 
 constexpr size_t kMostCandidates = 6;
+constexpr int kMostSteps = 200;  // for one subscript
 
 using Candidates = std::vector<Polynomial>;
 
@@ -102,6 +104,7 @@ class RangeFinder {
 
   bool add_subscript(const ExprRef& subscript, SubscriptRange& range) {
     const Polynomial value(subscript);
+    steps_ = 0;
     return add_extremes(value, loops_.size(), -1, range.lows) &&
            add_extremes(value, loops_.size(), 1, range.highs);
   }
@@ -109,20 +112,33 @@ class RangeFinder {
   // `side` is 1 for the greatest value over the outermost `depth` loops, and -1 for the least.
   bool add_extremes(const Polynomial& value, size_t depth, int side, Candidates& candidates) const {
     while (depth > 0 && !value.mentions(loops_[depth - 1].header->index)) --depth;
+    if (++steps_ > kMostSteps) return false;
     if (depth == 0) return add_candidate(value, side, candidates);
     const Do& loop = *loops_[depth - 1].header;
     const std::optional<Polynomial> slope = value.coefficient_of(loop.index);
     if (!slope || !loops_[depth - 1].bounds_known) return false;
-    const int slope_sign = sign_on_entry(slope->to_expr(kInteger8));
+    const int slope_sign = sign_throughout(*slope, depth - 1);
     const auto add_at = [&](const ExprRef& bound) {
       return add_extremes(at_bound(value, loop.index, bound, side * slope_sign), depth - 1, side, candidates);
     };
-    const int toward_last = side * slope_sign * sign_on_entry(loop.step);
+    const int toward_last =
+        side * slope_sign * (is_plain(loop.step) ? sign_throughout(Polynomial(loop.step), depth - 1) : 0);
     return (toward_last > 0 || add_at(loop.first)) && (toward_last < 0 || add_at(loop.last));
   }
 
-  int sign_on_entry(const ExprRef& value) const {
-    return is_plain(value) && !changed_.changes(value) ? facts_.sign_of(Polynomial(value)) : 0;
+  // Over the outermost `depth` loops; 0 if it is not known.
+  int sign_throughout(const Polynomial& value, size_t depth) const {
+    if (!changes(changed_, value)) return facts_.sign_of(value);
+    for (const int sign : {1, -1}) {
+      const auto has_sign = [&](const Polynomial& extreme) {
+        return !changes(changed_, extreme) && facts_.proves_nonnegative(extreme * sign);
+      };
+      Candidates extremes;
+      if (add_extremes(value, depth, -sign, extremes) &&
+          std::all_of(extremes.begin(), extremes.end(), has_sign))
+        return sign;
+    }
+    return 0;
   }
 
   // Where a greater index is wanted, either operand of a MIN will do for it; and likewise a MAX for a lesser
@@ -157,6 +173,7 @@ class RangeFinder {
   const SymbolSet& wanted_;
   Writes changed_;  // so far, or anywhere in the loops around
   std::vector<Loop> loops_;
+  mutable int steps_ = 0;
 };
 
 }  // namespace

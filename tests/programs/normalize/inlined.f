@@ -3,6 +3,7 @@ C     Small procedures called in loops.
       REAL A(40), B(40), G(6,40)
       COMMON /TALLY/ NCALLS, W(4)
       COMMON /MIXED/ IPAIR(2)
+      EXTERNAL CLIP, TWICE
       DATA SEED /0./
       NCALLS = 0
       IPAIR(1) = 0
@@ -26,6 +27,9 @@ C     Small procedures called in loops.
          CALL OTHER
          SEED = SEED + KEEPS()
    30 CONTINUE
+      DO 40 I = 1, 38
+         CALL APPLY(CLIP, TWICE, B(I))
+   40 CONTINUE
       PRINT *, ISTATE, NCALLS, K, IPAIR, SEED
       PRINT '(5ES16.8)', A, B, G
       END
@@ -62,6 +66,17 @@ C     Reaches into the next column of its argument.
       SUBROUTINE MATRIX(U, M, N)
       REAL U(M,N)
       U(2,N) = U(2,N) - U(M,1)/8
+      END
+
+C     Procedures as arguments, and an array of its own.
+      SUBROUTINE APPLY(F, S, V)
+      REAL V(3), WORK(0:2)
+      EXTERNAL F, S
+      DO 10 I = 1, 3
+         WORK(I-1) = F(V(4-I), 5.)
+   10 CONTINUE
+      CALL S(WORK(0), WORK(1), WORK(2))
+      V(2) = WORK(0) - WORK(1)
       END
 
       SUBROUTINE COUNT

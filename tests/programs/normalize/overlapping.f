@@ -20,6 +20,7 @@ C     skip: f90 8x gfortran
          CALL SCALE(40, A(120+K), A(100))
          CALL STEP(20, A(100), -2, A(100+K), 1)
          CALL GATHER(40, A(100), A(100+K), P)
+         CALL MARK(20, A(100), A(100+K))
          CALL BAND(12, 2, A(100), A(100+K))
          CALL BLOCKS(5, 4, G(8,6), 20, A(108+K), 20)
          CALL BLOCKS(5, 4, G(8,6), 20, A(108+K), 19)
@@ -75,6 +76,15 @@ C     skip: f90 8x gfortran
       DO 10 I = 1, N
          Y(I) = X(P(I)) + 1
    10 CONTINUE
+      END
+
+      SUBROUTINE MARK(N, X, Y)
+      INTEGER X(*), Y(*)
+      DO 20 I = 2, N
+         DO 10 J = 2*I, N, I
+            Y(J) = MOD(Y(J) + X(J), 50)
+   10    CONTINUE
+   20 CONTINUE
       END
 
       SUBROUTINE BAND(N, K, X, Y)

@@ -10,6 +10,8 @@ C     Index ranges that are split, and invariant tests that are hoisted.
             CALL RANGES(A, N, M, K)
             CALL SWITCH(A, N, M, K)
    20    CONTINUE
+         CALL LIMITS(A, N, HUGE(N))
+         CALL LIMITS(A, N, -HUGE(N))
          DO 25 I = 1, 60
             K = MOD(31*K + A(I), 1000003)
    25    CONTINUE
@@ -46,6 +48,21 @@ C     Index ranges that are split, and invariant tests that are hoisted.
             END IF
    40    CONTINUE
    50 CONTINUE
+      END
+
+      SUBROUTINE LIMITS(A, N, M)
+      INTEGER A(*)
+      DO 10 I = 1, N
+         IF (I .LE. M) THEN
+            A(I) = A(I) + 1
+         ELSE
+            A(I) = A(I) + 2
+         END IF
+   10 CONTINUE
+      DO 20 I = N, 1, -1
+         IF (I .GT. M) A(I) = A(I) + 4
+         IF (I .NE. M) A(I) = A(I) + 8
+   20 CONTINUE
       END
 
       SUBROUTINE SWITCH(A, N, M, K)
