@@ -125,8 +125,8 @@ std::optional<int64_t> CallChecker::check(const std::string& entry, const EntryA
 }
 
 struct Contest::Side {
-  Side(const std::vector<SourceText>& files, const Options& options, bool scalar, const SimulationOptions& simulation)
-      : compilation(files, for_calls(options, options.machine, scalar)) {
+  Side(const std::vector<SourceText>& files, const Options& options, bool scalar, const SimulationOptions& simulation, const std::function<void(Compilation&)>& adapt) : compilation(files, for_calls(options, options.machine, scalar)) {
+ if (adapt) adapt(compilation);
     silence(options.machine == Machine::Host ? host.emplace(compilation, simulation.link).instance()
                                              : cray.emplace(compilation, simulation).instance());
   }
@@ -141,9 +141,7 @@ struct Contest::Side {
   std::optional<Simulation> cray;
 };
 
-Contest::Contest(const std::vector<SourceText>& files, const Options& options, const SimulationOptions& simulation)
-    : scalar_(std::make_unique<Side>(files, options, true, simulation)),
-      vector_(std::make_unique<Side>(files, options, false, simulation)) {
+Contest::Contest(const std::vector<SourceText>& files, const Options& options, const SimulationOptions& simulation, const std::function<void(Compilation&)>& adapt) : scalar_(std::make_unique<Side>(files, options, true, simulation, adapt)), vector_(std::make_unique<Side>(files, options, false, simulation, adapt)) {
   if (options.machine == Machine::Host) checker_ = std::make_unique<CallChecker>(files, options, simulation.link);
 }
 
@@ -163,7 +161,7 @@ CallCost Contest::measure(const std::string& entry, const EntrySettings& setting
   const simulator::Counts scalar = scalar_->count(entry, arguments);
   arguments.reset();
   const simulator::Counts vector = vector_->count(entry, arguments);
-  return {static_cast<double>(scalar.cycles), static_cast<double>(vector.cycles), scalar.flops};
+  return {static_cast<double>(scalar.cycles), static_cast<double>(vector.cycles), scalar.flops, vector.vector_elements};
 }
 
 }  // namespace fortvec::api

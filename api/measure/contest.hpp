@@ -16,6 +16,7 @@ struct CallCost {
   double scalar = 0;
   double vector = 0;
   std::optional<int64_t> flops;  // unknown for a long call on the host
+  int64_t vector_elements = 0;   // that the vector code's instructions covered, on the Cray-1
 };
 
 // Makes calls on the Cray-1, which checks every address, before they are made on the host, which does not.
@@ -36,7 +37,8 @@ class CallChecker {
 class Contest {
  public:
   // Options::machine is the target. Vector code is made even where it does not pay. Throws Rejection.
-  Contest(const std::vector<SourceText>& files, const Options& options, const SimulationOptions& simulation);
+  // `adapt` may change each side's tree before it is translated.
+  Contest(const std::vector<SourceText>& files, const Options& options, const SimulationOptions& simulation, const std::function<void(Compilation&)>& adapt = {});
   ~Contest();
 
   // Throws Rejection or CallFailure. The calls read no input, and their output is dropped.

@@ -6,13 +6,15 @@
 #include <charconv>
 
 #include "api/measure/entry_values.hpp"
+#include "frontend/build.hpp"
+#include "frontend/walk.hpp"
 
 namespace fortvec::api {
 namespace {
 
 constexpr uint64_t kMostPoints = 100'000;
 
-[[noreturn]] void refuse(const std::string& text, std::string_view cause) {
+[[noreturn]] void refuse_range(const std::string& text, std::string_view cause) {
   throw Rejection(fmt::format("fortvec: error: --vary {}: {}\n", printable(text), cause));
 }
 
@@ -30,16 +32,111 @@ std::vector<int64_t> integers_in(const std::string& text) {
 
 uint64_t steps_in(const Range& range) { return (static_cast<uint64_t>(range.high) - range.low) / range.step; }
 
-void require_integer(Compilation& compilation, const std::string& name) {
-  for (const Unit* unit : compilation.units()) {
+struct Dummy {
+  Unit* unit = nullptr;
+  const Symbol* symbol = nullptr;
+};
+
+Dummy dummy_of_entry(const Compilation& compilation, const std::string& name) {
+  for (Unit* unit : compilation.units()) {
     for (const Entry& entry : unit->entries) {
       for (const Symbol* dummy : entry.dummies) {
-        if (entry.name != compilation.options().entry || !dummy || dummy->name != name) continue;
-        if (dummy->is_array() || !dummy->type.is(Category::Integer)) refuse(name, "that is not an integer scalar");
+        if (entry.name == compilation.options().entry && dummy && dummy->name == name) return {unit, dummy};
       }
     }
   }
+  return {};
 }
+
+bool has_vector_code(Compilation& compilation) {
+  const ir::LoopVerdicts& verdicts = compilation.verdicts();
+  return std::any_of(verdicts.begin(), verdicts.end(), [](const auto& loop) { return loop.second.simd; });
+}
+
+class Sweeper {
+ public:
+  Sweeper(const std::vector<SourceText>& files, Options options, const SimulationOptions& simulation,
+          const EntrySettings& settings, const Range& range)
+      : files_(files), options_(std::move(options)), simulation_(simulation), settings_(settings), range_(range) {
+    options_.with_remarks = true;
+  }
+
+  Sweep run(const Progress& progress) {
+    Contest general(files_, options_, simulation_);
+    Compilation& compilation = general.vector_compilation();
+    const Dummy dummy = dummy_of_entry(compilation, range_.name);
+    if (dummy.symbol && (dummy.symbol->is_array() || !dummy.symbol->type.is(Category::Integer))) {
+      refuse_range(range_.name, "that is not an integer scalar");
+    }
+    Sweep sweep{options_.entry, range_.name, options_.machine, options_.isa, compilation.theta(), has_vector_code(compilation)};
+    sweep.compiled_for_each = dummy.symbol && is_only_read(compilation, dummy) && gains_as_constant();
+    for (uint64_t step = 0; step <= steps_in(range_); ++step) {
+      const int64_t n = value_at(step);
+      std::optional<Contest> special;
+      if (sweep.compiled_for_each) {
+        sweep.vectorized |= has_vector_code(special.emplace(files_, options_, simulation_, as_constant(n)).vector_compilation());
+      }
+      sweep.points.push_back({n, measure(special ? *special : general, n)});
+      if (progress) progress(step + 1, steps_in(range_) + 1);
+    }
+    if (sweep.vectorized) sweep.crossover = crossover_of(sweep.points);
+    sweep.fit = fit_rate(sweep.points, options_.machine);
+    return sweep;
+  }
+
+ private:
+  int64_t value_at(uint64_t step) const { return static_cast<int64_t>(range_.low + step * range_.step); }
+
+  CallCost measure(Contest& contest, int64_t n) const {
+    EntrySettings varied = settings_;
+    varied.values.push_back(fmt::format("{}={}", range_.name, n));
+    try {
+      return contest.measure(options_.entry, varied);
+    } catch (CallFailure& failure) {
+      failure.outcome.message += " (with " + varied.values.back() + ")";
+      throw;
+    }
+  }
+
+  std::function<void(Compilation&)> as_constant(int64_t n) const {
+    return [this, n](Compilation& compilation) {
+      const auto [unit, symbol] = dummy_of_entry(compilation, range_.name);
+      substitute(unit->body, symbol, integer_constant(n, symbol->type));
+    };
+  }
+
+  static bool is_only_read(Compilation& compilation, const Dummy& dummy) {
+    const std::vector<const Storage*>& written = compilation.translation().effects.at(dummy.unit).written;
+    return std::find(written.begin(), written.end(), dummy.symbol->storage) == written.end();
+  }
+
+  // Whether clearly more of the work is done in vectors when the variable is a constant. One short call on the
+  // Cray-1 decides, at the first value that could make a vector worth having.
+  bool gains_as_constant() const {
+    constexpr int64_t kProbeFrom = 4;
+    constexpr int64_t kProbeCycles = 2'000'000;
+    uint64_t step = 0;
+    while (step < steps_in(range_) && value_at(step) < kProbeFrom) ++step;
+    Options on_cray = options_;
+    on_cray.machine = Machine::Cray1;
+    const SimulationOptions brief{.link = simulation_.link, .cycle_limit = kProbeCycles};
+    Contest general(files_, on_cray, brief);
+    Contest special(files_, on_cray, brief, as_constant(value_at(step)));
+    try {
+      const int64_t without = measure(general, value_at(step)).vector_elements;
+      return measure(special, value_at(step)).vector_elements > without + without / 4;
+    } catch (const CallFailure&) {
+      // It was too long, or the sweep itself will report it.
+      return false;
+    }
+  }
+
+  const std::vector<SourceText>& files_;
+  Options options_;
+  const SimulationOptions& simulation_;
+  const EntrySettings& settings_;
+  const Range& range_;
+};
 
 struct Line {
   double slope;
@@ -77,10 +174,10 @@ double length_for(double wanted, const std::vector<double>& work, const std::vec
 Range parse_range(const std::string& text) {
   const std::optional<Setting> setting = split_setting(text);
   const std::vector<int64_t> values = setting ? integers_in(setting->text) : std::vector<int64_t>{};
-  if (values.size() != 2 && values.size() != 3) refuse(text, "write NAME=LOW:HIGH or NAME=LOW:HIGH:STEP");
+  if (values.size() != 2 && values.size() != 3) refuse_range(text, "write NAME=LOW:HIGH or NAME=LOW:HIGH:STEP");
   Range range{setting->name, values[0], values[1], values.size() == 3 ? values[2] : 1};
-  if (range.high < range.low || range.step < 1) refuse(text, "the values must rise from LOW to HIGH");
-  if (steps_in(range) >= kMostPoints) refuse(text, fmt::format("more than {} points; give a STEP", kMostPoints));
+  if (range.high < range.low || range.step < 1) refuse_range(text, "the values must rise from LOW to HIGH");
+  if (steps_in(range) >= kMostPoints) refuse_range(text, fmt::format("more than {} points; give a STEP", kMostPoints));
   return range;
 }
 
@@ -111,29 +208,7 @@ std::optional<RateFit> fit_rate(const std::vector<SweepPoint>& points, Machine m
 
 Sweep sweep(const std::vector<SourceText>& files, Options options, const SimulationOptions& simulation,
             const EntrySettings& settings, const Range& range, const Progress& progress) {
-  options.with_remarks = true;
-  Contest contest(files, options, simulation);
-  Compilation& compilation = contest.vector_compilation();
-  require_integer(compilation, range.name);
-  const ir::LoopVerdicts& verdicts = compilation.verdicts();
-  Sweep result{options.entry, range.name, options.machine, options.isa, compilation.theta(),
-               std::any_of(verdicts.begin(), verdicts.end(), [](const auto& loop) { return loop.second.simd; })};
-  EntrySettings varied = settings;
-  varied.values.emplace_back();
-  for (uint64_t step = 0; step <= steps_in(range); ++step) {
-    const auto n = static_cast<int64_t>(range.low + step * range.step);
-    varied.values.back() = fmt::format("{}={}", range.name, n);
-    try {
-      result.points.push_back({n, contest.measure(options.entry, varied)});
-    } catch (CallFailure& failure) {
-      failure.outcome.message += " (with " + varied.values.back() + ")";
-      throw;
-    }
-    if (progress) progress(step + 1, steps_in(range) + 1);
-  }
-  if (result.vectorized) result.crossover = crossover_of(result.points);
-  result.fit = fit_rate(result.points, options.machine);
-  return result;
+  return Sweeper(files, std::move(options), simulation, settings, range).run(progress);
 }
 
 }  // namespace fortvec::api

@@ -34,6 +34,9 @@ struct Sweep {
   jit::Isa isa = jit::Isa::Sse2;  // of the host
   int theta = 0;                  // the one in force outside the sweep
   bool vectorized = true;         // false if no loop has vector code, so that the two sides are the same
+  // The variable decides what can be vectorized, as the lag of a recurrence does. So both sides were compiled
+  // for each of its values, as if the source had that constant.
+  bool compiled_for_each = false;
   std::vector<SweepPoint> points;
   std::optional<int64_t> crossover;  // the least n from which vector code always wins
   std::optional<RateFit> fit;        // none with too few points, or where the work does not grow with n

@@ -86,6 +86,7 @@ std::string to_json(const Sweep& sweep) {
   object["variable"] = sweep.variable;
   object["theta"] = sweep.theta;
   object["vectorized"] = sweep.vectorized;
+  object["compiled_for_each"] = sweep.compiled_for_each;
   object["crossover"] = or_null(sweep.crossover);
   object["r_inf"] = sweep.fit ? Json(sweep.fit->r_inf) : Json();
   object["r_inf_unit"] = sweep.fit && !sweep.fit->counts_flops ? "million elements a second" : "MFLOPS";
