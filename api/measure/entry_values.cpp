@@ -21,6 +21,18 @@ ExprRef logical_named(const std::string& word) {
   return word == "f" || word == "false" || word == ".false." || word == "0" ? logical_constant(false) : nullptr;
 }
 
+// Makes each whole number 64 bits wide, so that 10**12 does not wrap.
+std::string with_wide_integers(const std::string& text) {
+  const auto is_in_token = [](char symbol) { return std::isalnum(static_cast<unsigned char>(symbol)) != 0 || symbol == '_' || symbol == '.'; };
+  std::string wide;
+  for (auto next = text.begin(); next != text.end();) {
+    const std::string token(next, std::max(std::find_if_not(next, text.end(), is_in_token), next + 1));
+    wide += token.find_first_not_of("0123456789") == std::string::npos ? token + "_8" : token;
+    next += std::ssize(token);
+  }
+  return wide;
+}
+
 // The front end does the work, on a program of one assignment.
 ExprRef number_from(const std::string& text, const Integers& names) {
   if (text.find_first_of("\n;!&") != std::string::npos) return nullptr;
@@ -50,7 +62,8 @@ ExprRef evaluate(const std::string& text, Type type, const Integers& names) {
     const bool quoted = text.size() >= 2 && (text[0] == '\'' || text[0] == '"') && text.back() == text[0];
     return character_constant(quoted ? text.substr(1, text.size() - 2) : text);
   }
-  const ExprRef value = type.is(Category::Logical) ? logical_named(lower_case(text)) : number_from(text, names);
+  const std::string number = type.is(Category::Integer) ? with_wide_integers(text) : text;
+  const ExprRef value = type.is(Category::Logical) ? logical_named(lower_case(text)) : number_from(number, names);
   // An integer suits a real, and a real a complex, but not the other way round.
   if (!value || value->type.category > type.category) return nullptr;
   if (type.is(Category::Integer) && wrap_integer(value->integer, type.kind) != value->integer) return nullptr;
