@@ -16,6 +16,7 @@ int explain(const Invocation& invocation);
 int simulate(const Invocation& invocation);
 int crossover(const Invocation& invocation);
 int theta(const Invocation& invocation);
+int compare(const Invocation& invocation);
 
 // "the Cray-1", "this machine (avx2)"
 std::string target_name(api::Machine machine, jit::Isa isa);

@@ -40,6 +40,9 @@ struct Invocation {
   int64_t max_cycles = 0;
   simulator::Hardware hardware;
 
+  int repeat = 0;  // compare
+  bool with_cray = false;
+
   api::Machine target = api::Machine::Cray1;  // crossover, theta
   bool every_isa = true;                      // theta, unless --isa names one
 };

@@ -5,6 +5,7 @@
 #include "api/measure/json.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/faults.hpp"
 #include "cli/html/measurement_pages.hpp"
 #include "cli/terminal.hpp"
 
@@ -18,11 +19,6 @@ constexpr size_t kMostRows = 12;
 std::string share(int64_t part, int64_t whole) {
   return fmt::format("{:.1f}%",
                      100.0 * static_cast<double>(part) / static_cast<double>(std::max<int64_t>(whole, 1)));
-}
-
-std::string duration(double seconds) {
-  if (seconds < 1e-3) return fmt::format("{:.3g} us", seconds * 1e6);
-  return seconds < 1 ? fmt::format("{:.3g} ms", seconds * 1e3) : fmt::format("{:.2f} s", seconds);
 }
 
 std::string mean_length(const Counts& counts) {
@@ -97,11 +93,8 @@ std::string summary_of(const api::SimulationReport& report) {
     text += cost_table(
         "procedure", report.procedures, [](const api::ProcedureCost& it) { return it.name; }, total, palette);
   }
-  const auto loop_name = [](const api::LoopCost& loop) {
-    return fmt::format("{}:{} in {}", loop.file.substr(loop.file.rfind('/') + 1), loop.location.line,
-                       loop.unit);
-  };
-  return report.loops.empty() ? text : text + cost_table("loop", report.loops, loop_name, total, palette);
+  const auto name_of = [](const api::LoopCost& loop) { return loop_name(loop.file, loop.location.line, loop.unit); };
+  return report.loops.empty() ? text : text + cost_table("loop", report.loops, name_of, total, palette);
 }
 
 // Gathers lines, since standard error has no buffer of its own.
@@ -179,9 +172,7 @@ int simulate(const Invocation& invocation) {
 }
 
 api::SimulationOptions simulation_options(const Invocation& invocation) {
-  return {.link = {.libraries = invocation.libraries},
-          .hardware = invocation.hardware,
-          .cycle_limit = invocation.max_cycles};
+  return {.link = {.libraries = invocation.libraries}, .hardware = invocation.hardware, .cycle_limit = invocation.max_cycles, .watch = [](const jit::NativeCode& code, const std::function<void()>& run) { const FaultWatch watch(code); run(); }};
 }
 
 }  // namespace fortvec::cli

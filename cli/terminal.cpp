@@ -67,6 +67,18 @@ std::string grouped(int64_t count) {
   return digits;
 }
 
+std::string duration(double seconds) {
+  constexpr std::string_view kUnits[] = {"s", "ms", "us", "ns"};
+  if (seconds <= 0) return "0";
+  size_t unit = 0;
+  for (; seconds < 1 && unit + 1 < std::size(kUnits); ++unit) seconds *= 1000;
+  return fmt::format("{:.{}f} {}", seconds, seconds < 10 ? 2 : static_cast<int>(seconds < 100), kUnits[unit]);
+}
+
+std::string loop_name(const std::string& file, uint32_t line, const std::string& unit) {
+  return fmt::format("{}:{} in {}", file.substr(file.rfind('/') + 1), line, unit);
+}
+
 std::string plot(const std::vector<double>& x, const std::vector<Series>& series, const Palette& palette) {
   double top = 0;
   for (const Series& one : series) top = std::max(top, *std::max_element(one.y.begin(), one.y.end()));

@@ -29,6 +29,11 @@ std::string table(const std::vector<Row>& rows, std::string_view alignment, cons
 
 // 1234567 as "1,234,567".
 std::string grouped(int64_t count);
+// Three figures, and a unit from ns to s.
+std::string duration(double seconds);
+
+// As "solve.f:12 in factor".
+std::string loop_name(const std::string& file, uint32_t line, const std::string& unit);
 
 struct Series {
   char mark;

@@ -48,4 +48,14 @@ void Instance::set_clock(std::function<double()> seconds) {
   state_->clock = std::move(seconds);
 }
 
+void Instance::stop_calendar(int64_t seconds) {
+  const std::scoped_lock lock(state_->mutex);
+  state_->calendar = seconds;
+}
+
+void Instance::set_paths(std::function<std::string(const std::string&, bool)> path_of) {
+  const std::scoped_lock lock(state_->mutex);
+  state_->units.paths = std::move(path_of);
+}
+
 }  // namespace fortvec::runtime

@@ -52,6 +52,10 @@ class Instance {
   void set_arguments(std::vector<std::string> arguments);
   // Seconds for SECOND, CPU_TIME, SYSTEM_CLOCK and their kin, in place of the host's clocks.
   void set_clock(std::function<double()> seconds);
+  // DATE_AND_TIME and its kin then always give this moment, in seconds since 1970.
+  void stop_calendar(int64_t seconds);
+  // Gives the path to use in place of a file's name. `may_change` is set unless the file is only to be read.
+  void set_paths(std::function<std::string(const std::string& name, bool may_change)> path_of);
 
   // To unit 0, at once. Throws if it cannot be written.
   void write_error(std::string_view text);

@@ -111,11 +111,15 @@ void system_clock(const Invocation& call) {
   call[2].set_integer(largest_integer(bytes));
 }
 
+timespec calendar_time(const Invocation& call) {
+  return call.state.calendar ? timespec{*call.state.calendar, 0} : read_clock(CLOCK_REALTIME);
+}
+
 struct LocalTime : std::tm {
   int64_t milliseconds = 0;
 
-  LocalTime() : std::tm{} {
-    const timespec now = read_clock(CLOCK_REALTIME);
+  explicit LocalTime(const Invocation& call) : std::tm{} {
+    const timespec now = calendar_time(call);
     localtime_r(&now.tv_sec, this);
     milliseconds = now.tv_nsec / 1'000'000;
   }
@@ -126,7 +130,7 @@ struct LocalTime : std::tm {
 };
 
 void date_and_time(const Invocation& call) {
-  const LocalTime now;
+  const LocalTime now(call);
   call[0].set_text(now.text("%Y%m%d"));
   call[1].set_text(fmt::format("{}.{:03}", now.text("%H%M%S"), now.milliseconds));
   call[2].set_text(now.text("%z"));
@@ -135,18 +139,18 @@ void date_and_time(const Invocation& call) {
 }
 
 void itime(const Invocation& call) {
-  const LocalTime now;
+  const LocalTime now(call);
   call[0].set_integers({now.tm_hour, now.tm_min, now.tm_sec});
 }
 
 void idate(const Invocation& call) {
-  const LocalTime now;
+  const LocalTime now(call);
   call[0].set_integers({now.tm_mday, now.tm_mon + 1, now.tm_year + 1900});
 }
 
-void fdate(const Invocation& call) { call.result_or(0).set_text(LocalTime().text("%a %b %e %T %Y")); }
+void fdate(const Invocation& call) { call.result_or(0).set_text(LocalTime(call).text("%a %b %e %T %Y")); }
 
-void epoch_time(const Invocation& call) { call.result_or(0).set_integer(read_clock(CLOCK_REALTIME).tv_sec); }
+void epoch_time(const Invocation& call) { call.result_or(0).set_integer(calendar_time(call).tv_sec); }
 
 void exit_call(const Invocation& call) {
   throw Ending{Outcome::Status::Stopped, static_cast<int>(call[0].integer()), "", call.site};

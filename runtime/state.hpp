@@ -26,6 +26,7 @@ struct Instance::State {
   io::FormatCache formats;
   std::vector<std::string> arguments;
   std::function<double()> clock;
+  std::optional<int64_t> calendar;
   double dtime_user = 0;  // the times at the last DTIME
   double dtime_system = 0;
   MinimalStandard legacy_random;

@@ -1,15 +1,10 @@
 // The scalar and the vector code of one program, ready to have calls of its procedures measured.
 #pragma once
 
+#include "api/measure/replay.hpp"
 #include "api/measure/simulation.hpp"
 
 namespace fortvec::api {
-
-// A measured call failed at run time.
-struct CallFailure : std::runtime_error {
-  explicit CallFailure(runtime::Outcome how) : std::runtime_error(how.message), outcome(std::move(how)) {}
-  runtime::Outcome outcome;
-};
 
 // Of one call: clock periods on the Cray-1, nanoseconds on the host.
 struct CallCost {
@@ -31,6 +26,8 @@ class CallChecker {
 
  private:
   Compilation compilation_;
+  Recording recording_;
+  std::optional<Replay> replay_;
   Simulation simulation_;
 };
 
@@ -50,6 +47,7 @@ class Contest {
   struct Side;
   std::unique_ptr<Side> scalar_;
   std::unique_ptr<Side> vector_;
+  Watch watch_;
   std::unique_ptr<CallChecker> checker_;  // for the host
 };
 

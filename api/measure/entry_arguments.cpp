@@ -154,10 +154,10 @@ class Planner {
   std::string missing_;
 };
 
-std::vector<Argument> plan(Compilation& compilation, const std::string& name, const EntrySettings& settings) {
+std::pair<const Unit*, const Entry*> entry_named(Compilation& compilation, const std::string& name) {
   for (const Unit* unit : compilation.units()) {
     for (const Entry& entry : unit->entries) {
-      if (entry.name == name && unit->kind != UnitKind::BlockData) return Planner(compilation, *unit, entry, settings).run();
+      if (entry.name == name && unit->kind != UnitKind::BlockData) return {unit, &entry};
     }
   }
   compilation.reject({}, "there is no procedure named '" + printable(name) + "'");
@@ -190,8 +190,10 @@ void generate(const Argument& argument, uint64_t seed) {
 
 }  // namespace
 
-EntryArguments::EntryArguments(Compilation& compilation, const std::string& entry, const EntrySettings& settings)
-    : arguments_(plan(compilation, entry, settings)) {
+EntryArguments::EntryArguments(Compilation& compilation, const std::string& entry, const EntrySettings& settings) {
+ const auto [unit, called] = entry_named(compilation, entry);
+ arguments_ = Planner(compilation, *unit, *called, settings).run();
+ if (called->result) result_type_ = called->result->type;
   allocate(compilation);
   for (const Argument& argument : arguments_) words_.push_back(reinterpret_cast<uint64_t>(argument.data));
   for (const Argument& argument : arguments_) {

@@ -39,6 +39,8 @@ class EntryArguments {
   EntryArguments(Compilation& compilation, const std::string& entry, const EntrySettings& settings);
 
   const std::vector<Argument>& arguments() const { return arguments_; }
+  // None for a subroutine.
+  Type result_type() const { return result_type_; }
   // In gfortran's convention: the addresses, then the lengths of the character arguments.
   std::span<const uint64_t> words() const { return words_; }
   // Gives every argument its first value again.
@@ -49,6 +51,7 @@ class EntryArguments {
  private:
   void allocate(Compilation& compilation);
 
+  Type result_type_;
   std::vector<Argument> arguments_;
   std::vector<uint64_t> words_;
   std::shared_ptr<void> storage_;

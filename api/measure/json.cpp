@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "api/explanation.hpp"
+
 namespace fortvec::api {
 namespace {
 
@@ -92,6 +94,36 @@ std::string to_json(const Sweep& sweep) {
   object["r_inf_unit"] = sweep.fit && !sweep.fit->counts_flops ? "million elements a second" : "MFLOPS";
   object["n_half"] = sweep.fit ? Json(sweep.fit->n_half) : Json();
   object["points"] = points_of(sweep.points, sweep.machine);
+  return document(object);
+}
+
+std::string to_json(const Comparison& comparison) {
+  const auto side = [](const SideTiming& timing) -> Json {
+    return {{"least_seconds", timing.least}, {"lower_quartile_seconds", timing.lower_quartile}, {"upper_quartile_seconds", timing.upper_quartile},
+            {"most_seconds", timing.most}, {"compile_seconds", timing.compile_seconds}, {"samples", timing.samples}, {"cray1_cycles", or_null(timing.cray_cycles)}};
+  };
+  const Agreement& agreement = comparison.agreement;
+  Json object = {{"isa", std::string(jit::name_of(comparison.isa))},
+                 {"entry", comparison.entry.empty() ? Json() : Json(comparison.entry)},
+                 {"scalar_seconds", comparison.scalar.seconds},
+                 {"vector_seconds", comparison.vector.seconds},
+                 {"speedup", comparison.speedup()},
+                 {"cray1_speedup", or_null(comparison.cray_speedup())},
+                 {"same_results", agreement.same},
+                 {"identical_results", agreement.first_difference.empty()},
+                 {"largest_difference", agreement.largest_difference},
+                 {"first_difference", agreement.first_difference},
+                 {"runs", comparison.runs},
+                 {"scalar", side(comparison.scalar)},
+                 {"vector", side(comparison.vector)},
+                 {"loops", Json::array()}};
+  for (const NestTiming& nest : comparison.loops) {
+    object["loops"].push_back({{"unit", nest.unit}, {"file", nest.file}, {"line", nest.location.line}, {"last_line", nest.last_line},
+                               {"scalar_seconds", nest.scalar_seconds}, {"vector_seconds", nest.vector_seconds},
+                               {"speedup", or_null(nest.speedup)}, {"cray1_speedup", or_null(nest.cray_speedup)},
+                               {"status", std::string(name_of(nest.status))}, {"reason", nest.reason},
+                               {"reason_line", nest.reason.empty() ? Json() : Json(nest.reason_line)}});
+  }
   return document(object);
 }
 

@@ -1,12 +1,14 @@
-// Measurements as JSON documents, each ended by a newline. docs/cray1.md lists their fields.
+// Measurements as JSON documents, each ended by a newline. docs/measuring.md lists their fields.
 #pragma once
 
+#include "api/measure/comparison.hpp"
 #include "api/measure/theta.hpp"
 
 namespace fortvec::api {
 
 std::string to_json(const SimulationReport& report);
 std::string to_json(const Sweep& sweep);
+std::string to_json(const Comparison& comparison);
 // The first study's fields, and all of the studies under `isas` if they are the host's.
 std::string to_json(const std::vector<ThetaStudy>& studies);
 

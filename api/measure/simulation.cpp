@@ -29,7 +29,7 @@ std::vector<LoopCost> loop_costs(Compilation& compilation, const std::map<Locati
   std::vector<LoopCost> loops;
   for (const analysis::UnitRemarks& unit : compilation.translation().remarks) {
     for (const auto& [location, remark] : unit.loops) {
-      const uint32_t last_line = remark.end.file == location.file ? std::max(remark.end.line, location.line) : location.line;
+      const uint32_t last_line = last_line_of(location, remark);
       LoopCost loop{unit.name, compilation.sources().name(location.file), location, last_line, remark.depth};
       const auto end = lines.upper_bound({location.file, 0, last_line});
       for (auto line = lines.lower_bound(line_of(location)); line != end; ++line) loop.counts += line->second;
@@ -54,6 +54,10 @@ std::vector<ProcedureCost> procedure_costs(const simulator::Program& program, co
 
 }  // namespace
 
+uint32_t last_line_of(Location loop, const analysis::LoopRemark& remark) {
+  return remark.end.file == loop.file ? std::max(remark.end.line, loop.line) : loop.line;
+}
+
 Options for_simulation(Options options) {
   options.machine = Machine::Cray1;
   options.with_remarks = true;
@@ -75,7 +79,7 @@ simulator::MachineOptions Simulation::machine_options() {
     compilation_.reject({}, fmt::format("the number of banks must be a power of two, at most {}", simulator::kMostBanks));
   }
   simulator::MachineOptions machine{
-      .hardware = options_.hardware,
+      .hardware = options_.hardware, .drives_timers = options_.drives_timers,
       .resolve = [this](int procedure) { return linker_.address(procedure); },
       .describe_address = [this](uint64_t address) { return arguments_ ? arguments_->describe(address) : ""; },
       .progress = options_.progress};

@@ -8,8 +8,7 @@
 
 #include <optional>
 
-#include "api/executable.hpp"
-#include "api/measure/entry_arguments.hpp"
+#include "api/measure/call_timer.hpp"
 #include "simulator/machine/machine.hpp"
 
 namespace fortvec::api {
@@ -23,6 +22,9 @@ struct LoopCost {
   int depth = 1;
   simulator::Counts counts;
 };
+
+// Costs go to a loop by the lines that it spans in its own file.
+uint32_t last_line_of(Location loop, const analysis::LoopRemark& remark);
 
 struct ProcedureCost {
   std::string name;
@@ -58,9 +60,11 @@ struct SimulationOptions {
   LinkOptions link;
   simulator::Hardware hardware;
   int64_t cycle_limit = 0;  // 0 for none
+  bool drives_timers = true;  // the program's timers read the simulated clock
   // Hears of each instruction until it returns false.
   std::function<bool(const TraceStep&)> trace;
   std::function<void(int64_t cycles)> progress;
+  Watch watch;  // for what is measured on the host beside it
 };
 
 // The options for the Cray-1, for Options::entry if there is one, and with the remarks that a report needs.

@@ -68,13 +68,13 @@ void describe_nothing(const Specifiers& answers) {
   for (const Keyword keyword : {Named, Nextrec}) answers.store_integer(keyword, 0);
 }
 
-void describe_file(const Specifiers& answers, const std::string& path) {
+void describe_file(const Specifiers& answers, const std::string& name, const std::string& path) {
   struct stat status {};
   const bool exists = stat(path.c_str(), &status) == 0;
   answers.store_integer(Keyword::Exist, exists);
   answers.store_integer(Keyword::Size, exists ? status.st_size : -1);
   answers.store_integer(Keyword::Named, 1);
-  answers.store_text(Keyword::Name, path);
+  answers.store_text(Keyword::Name, name);
   answers.store_text(Keyword::Read, yes_or_no(access(path.c_str(), R_OK) == 0));
   answers.store_text(Keyword::Write, yes_or_no(access(path.c_str(), W_OK) == 0));
   answers.store_text(Keyword::Readwrite, yes_or_no(access(path.c_str(), R_OK | W_OK) == 0));
@@ -88,7 +88,7 @@ void inquire(Statement& statement, Units& units) {
     const std::string path = answers.text(Keyword::File);
     statement.unit = units.find_file(path);
     describe_nothing(answers);
-    describe_file(answers, path);
+    describe_file(answers, path, units.path_of(path));
   } else {
     const int64_t number = statement.unit_number;
     statement.unit = units.find(number);

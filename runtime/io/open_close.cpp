@@ -41,14 +41,14 @@ int open_scratch_file() {
 }
 
 // Without an ACTION, takes as much as the file's permissions allow.
-int open_named_file(Unit& unit, Status status, std::optional<Action> wanted) {
+int open_named_file(Unit& unit, const std::string& path, Status status, std::optional<Action> wanted) {
   int first_error = 0;
   for (const Action action : {Action::ReadWrite, Action::Read, Action::Write}) {
     if (wanted && action != *wanted) continue;
     int flags = kStatusFlags[static_cast<int>(status)];
     if (action == Action::Read && status == Status::Unknown) flags = 0;
     const int descriptor =
-        open(unit.name.c_str(), flags | kActionFlags[static_cast<int>(action)] | O_CLOEXEC, 0666);
+        open(path.c_str(), flags | kActionFlags[static_cast<int>(action)] | O_CLOEXEC, 0666);
     if (descriptor >= 0) {
       unit.action = action;
       return descriptor;
@@ -107,7 +107,7 @@ void set_layout(Unit& unit, const Specifiers& given) {
   }
 }
 
-std::shared_ptr<Unit> connect(int64_t number, const Specifiers& given, Status status) {
+std::shared_ptr<Unit> connect(const Units& units, int64_t number, const Specifiers& given, Status status) {
   auto unit = std::make_shared<Unit>();
   unit->number = number;
   set_layout(*unit, given);
@@ -122,7 +122,8 @@ std::shared_ptr<Unit> connect(int64_t number, const Specifiers& given, Status st
     unit->stream.attach(open_scratch_file());
   } else {
     unit->name = given.has(Keyword::File) ? given.text(Keyword::File) : default_name(number);
-    unit->stream.attach(open_named_file(*unit, status, action));
+    const bool only_reads = action == Action::Read && status <= Status::Old;
+ unit->stream.attach(open_named_file(*unit, units.path_of(unit->name, !only_reads), status, action));
   }
   move_to(*unit, position);
   return unit;
@@ -146,7 +147,7 @@ void open_unit(Statement& statement, Units& units) {
   }
   // Another unit may hold bytes of the same file.
   units.flush_all();
-  units.add(connect(statement.unit_number, given, status));
+  units.add(connect(units, statement.unit_number, given, status));
   given.store_integer(Keyword::Newunit, statement.unit_number);
 }
 
@@ -157,7 +158,7 @@ void close_unit(Statement& statement, Units& units) {
   const Unit& unit = *statement.unit;
   units.close(unit.number);
   if (disposal == Disposal::Delete && !unit.preconnected && !unit.name.empty() &&
-      unlink(unit.name.c_str()) != 0) {
+      unlink(units.path_of(unit.name, true).c_str()) != 0) {
     throw system_error(errno, "File cannot be deleted: ");
   }
 }
@@ -165,7 +166,7 @@ void close_unit(Statement& statement, Units& units) {
 std::shared_ptr<Unit> find_or_open(Units& units, int64_t number) {
   if (auto unit = units.find(number)) return unit;
   check_number(number);
-  std::shared_ptr<Unit> unit = connect(number, Specifiers{}, Status::Unknown);
+  std::shared_ptr<Unit> unit = connect(units, number, Specifiers{}, Status::Unknown);
   unit->form_is_settled = false;
   units.add(unit);
   return unit;

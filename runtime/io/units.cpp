@@ -105,7 +105,7 @@ std::shared_ptr<Unit> Units::find(int64_t number) const {
 
 std::shared_ptr<Unit> Units::find_file(const std::string& path) const {
   struct stat wanted {};
-  if (stat(path.c_str(), &wanted) != 0) return nullptr;
+  if (stat(path_of(path).c_str(), &wanted) != 0) return nullptr;
   for (const auto& [number, unit] : units_) {
     struct stat status {};
     if (fstat(unit->stream.descriptor(), &status) != 0) continue;

@@ -81,6 +81,12 @@ class Units {
   void connect_output(Sink sink);
   void connect_error_output(Sink sink);
 
+  // See Instance::set_paths.
+  std::function<std::string(const std::string& name, bool may_change)> paths;
+  std::string path_of(const std::string& name, bool may_change = false) const {
+    return paths ? paths(name, may_change) : name;
+  }
+
   // A statement keeps its unit alive, since a function in its list might close it. Null if not connected.
   std::shared_ptr<Unit> find(int64_t number) const;
   std::shared_ptr<Unit> find_file(const std::string& path) const;

@@ -132,8 +132,11 @@ Register Selector::select_quotient(Value value) {
 Register Selector::select_sign(Value value) {
   const ir::Instruction& it = function_[value];
   const Format format = format_of(value);
-  if (it.op == Op::Neg && it.type.is_integer() && is_held_in(File::A, it.operands[0])) {
-    return out_.make(File::A, {.opcode = Opcode::ASubtract, .j = kZero, .k = in_a(it.operands[0]), .format = format});
+  if (it.op != Op::CopySign && is_held_in(File::A, it.operands[0])) {
+    const Register number = in_a(it.operands[0]);
+    const Register negated = out_.make(File::A, {.opcode = Opcode::ASubtract, .j = kZero, .k = number, .format = format});
+    if (it.op == Op::Neg) return negated;
+    return out_.choose([&] { return out_.condition({Relation::Less, format, number, kZero}); }, negated, number);
   }
   const Register x = operand(it.operands[0]);
   if (it.op == Op::Neg) return out_.negate(format, x);

@@ -28,7 +28,6 @@ int leaning_of(const ir::Function& function, const ir::Instruction& it) {
     case Op::Not:
     case Op::Shr:
     case Op::Sar:
-    case Op::Abs:
     case Op::CopySign:
     case Op::Div:
     case Op::Rem:
@@ -98,8 +97,8 @@ Selector::Address Selector::address_of_leaf(const ir::Instruction& leaf) const {
 }
 
 // Runs `make` at the end of the block, unless it has been run there for the same thing.
-Register Selector::made_once(int block, Value value, Form form, const std::function<Register()>& make) {
-  Register& known = made_[{block, value, form}];
+Register Selector::made_once(int block, Word key, Form form, const std::function<Register()>& make) {
+  Register& known = made_[{block, key, form}];
   if (known != kNoRegister) return known;
   const int from = out_.current();
   if (block != from) out_.move_to(block);
@@ -130,7 +129,7 @@ Register Selector::literal(Value value) {
   int loop = loops_.loop_of(block_);
   if (loop == ir::kNoLoop || !Emitter::needs_literal(word) || function_.blocks[block_].cold) return make();
   while (loops_.loops()[loop].parent != ir::kNoLoop) loop = loops_.loops()[loop].parent;
-  return made_once(landings_[loop], value, Form::S, make);
+  return made_once(landings_[loop], word, Form::Literal, make);
 }
 
 Register Selector::in_v(Value value) {

@@ -30,7 +30,7 @@ class Selector {
     Register reg;
     uint8_t scale;
   };
-  enum class Form : uint8_t { A, S, Reciprocal };
+  enum class Form : uint8_t { A, S, Reciprocal, Literal };
 
   // select_control.cpp
   void select_block(ir::BlockId block);
@@ -60,7 +60,7 @@ class Selector {
   Register operand(Value value);
   Register literal(Value value);
   Scaled scaled(Value value);
-  Register made_once(int block, Value value, Form form, const std::function<Register()>& make);
+  Register made_once(int block, Word key, Form form, const std::function<Register()>& make);
   Comparison comparison_of(ir::Relation relation, Value left, Value right);
   Opcode condition_of(Value truth);
 
@@ -112,7 +112,7 @@ class Selector {
   std::vector<Register> registers_;
   std::vector<int> s_weight_;      // uses that need S, less those that need A
   std::vector<Value> increments_;  // of a phi: the sum of it and a constant that it takes next
-  std::map<std::tuple<int, Value, Form>, Register> made_;
+  std::map<std::tuple<int, Word, Form>, Register> made_;  // by block, and by value or a literal's bits
   std::map<Value, Register> splats_;  // in the current block, at the current VL
   int splats_block_ = kNoBlock;
   Register second_result_ = kNoRegister;

@@ -51,12 +51,12 @@ class Machine::Processor {
     std::copy(arguments.begin(), arguments.end(), reinterpret_cast<Word*>(stack_.data()));
     current_ = program_.procedures[procedure].entry;
     next_ = kHalted;
-    instance_.set_clock([this] { return static_cast<double>(timing_.clock()) * timing::kClockSeconds; });
+    if (options_.drives_timers) { instance_.set_clock([this] { return static_cast<double>(timing_.clock()) * timing::kClockSeconds; }); }
     runtime::Outcome outcome = runtime::guard(instance_, [&] {
       enter(program_.procedures[procedure]);
       run();
     });
-    instance_.set_clock({});
+    if (options_.drives_timers) instance_.set_clock({});
     const int64_t draining = timing_.finish() - timing_.clock();
     profile[current_].cycles += draining;
     profile[current_].stalls[static_cast<int>(Stall::Drain)] += draining;

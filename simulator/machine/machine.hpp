@@ -24,6 +24,8 @@ struct MachineOptions {
   Hardware hardware;
   // A call that passes this many clock periods fails.
   int64_t cycle_limit = std::numeric_limits<int64_t>::max();
+  // Whether the program's timers read the simulated clock during a call.
+  bool drives_timers = true;
   // The host's address for an external procedure, or null.
   std::function<const void*(int procedure)> resolve;
   // What to say of a reference to an address that is not allowed; empty if there is nothing to add.
@@ -46,7 +48,6 @@ class Machine {
   void forbid(const void* start);
 
   // Runs from clock 0 with nothing reserved, until the procedure has returned and all its work is done.
-  // Meanwhile the program's timers read the simulated clock.
   runtime::Outcome call(int procedure, std::span<const uint64_t> arguments);
 
   // Of the last call. A result is a word of the function's format; part 1 is an imaginary part.
