@@ -152,12 +152,17 @@ class CommandLine {
 
  private:
   void add_measuring_commands() {
-    CLI::App& comparing = add("compare", compare, "Time scalar against vector code, and check that they agree", "compare --cray1 main.f solver.f");
+    CLI::App& comparing =
+        add("compare", compare, "Time scalar against vector code, and check that they agree",
+            "compare --cray1 main.f solver.f");
     add_entry_options(comparing, invocation_);
     comparing.add_flag("--json", invocation_.json, "Print the results as JSON");
-    comparing.add_option("--repeat", invocation_.repeat, "Time each so many times (default: as many as a second allows, or three)")
+    comparing
+        .add_option("--repeat", invocation_.repeat,
+                    "Time each so many times (default: as many as a second allows, or three)")
         ->check(CLI::PositiveNumber.description(""));
-    comparing.add_flag("--cray1", invocation_.with_cray, "Add the speedups on the Cray-1, which takes far longer");
+    comparing.add_flag("--cray1", invocation_.with_cray,
+                       "Add the speedups on the Cray-1, which takes far longer");
     add_cray_options(comparing, invocation_);
 
     CLI::App& simulating = add("simulate", simulate, "Run on a simulated Cray-1, and count its clock periods",

@@ -45,9 +45,11 @@ std::atomic<bool> tallying = false;
   if (!tallying) return;
   constexpr ptrdiff_t kDeepestSearch = 1 << 13;
   const greg_t* registers = static_cast<ucontext_t*>(context)->uc_mcontext.gregs;
-  std::optional<jit::CodePlace> place = tally.code->place_of(reinterpret_cast<const void*>(registers[REG_RIP]));
+  std::optional<jit::CodePlace> place =
+      tally.code->place_of(reinterpret_cast<const void*>(registers[REG_RIP]));
   const auto* top = reinterpret_cast<const uintptr_t*>(registers[REG_RSP]);
-  for (const uintptr_t* word = top; !place && word < tally.stack_base && word - top < kDeepestSearch; ++word) {
+  for (const uintptr_t* word = top; !place && word < tally.stack_base && word - top < kDeepestSearch;
+       ++word) {
     place = tally.code->place_of(reinterpret_cast<const void*>(*word - 1));
   }
   tally.count(place ? Location{place->location.file, 0, place->location.line} : Location{});

@@ -93,7 +93,9 @@ std::string summary_of(const api::SimulationReport& report) {
     text += cost_table(
         "procedure", report.procedures, [](const api::ProcedureCost& it) { return it.name; }, total, palette);
   }
-  const auto name_of = [](const api::LoopCost& loop) { return loop_name(loop.file, loop.location.line, loop.unit); };
+  const auto name_of = [](const api::LoopCost& loop) {
+    return loop_name(loop.file, loop.location.line, loop.unit);
+  };
   return report.loops.empty() ? text : text + cost_table("loop", report.loops, name_of, total, palette);
 }
 
@@ -172,7 +174,13 @@ int simulate(const Invocation& invocation) {
 }
 
 api::SimulationOptions simulation_options(const Invocation& invocation) {
-  return {.link = {.libraries = invocation.libraries}, .hardware = invocation.hardware, .cycle_limit = invocation.max_cycles, .watch = [](const jit::NativeCode& code, const std::function<void()>& run) { const FaultWatch watch(code); run(); }};
+  return {.link = {.libraries = invocation.libraries},
+          .hardware = invocation.hardware,
+          .cycle_limit = invocation.max_cycles,
+          .watch = [](const jit::NativeCode& code, const std::function<void()>& run) {
+            const FaultWatch watch(code);
+            run();
+          }};
 }
 
 }  // namespace fortvec::cli

@@ -72,7 +72,9 @@ std::string text_of(const api::Sweep& sweep, const Palette& palette) {
                   is_cray ? "clock periods" : "nanoseconds", plot(lengths, series, palette),
                   table(rows, ">>>><", palette), palette.paint(Style::Bold, verdict_of(sweep)));
   if (sweep.compiled_for_each) {
-    text += fmt::format("The code was compiled for each value: it is vectorized this far only where {} is a constant.\n", sweep.variable);
+    text += fmt::format(
+        "The code was compiled for each value: it is vectorized this far only where {} is a constant.\n",
+        sweep.variable);
   }
   if (!sweep.fit) return text;
   return text +

@@ -27,7 +27,9 @@ size_t width_of(std::string_view text) {
   return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xC0) != 0x80; });
 }
 
-std::string axis_label(double value) { return value >= 1000 ? grouped(std::llround(value)) : fmt::format("{:.4g}", value); }
+std::string axis_label(double value) {
+  return value >= 1000 ? grouped(std::llround(value)) : fmt::format("{:.4g}", value);
+}
 
 }  // namespace
 
@@ -63,7 +65,8 @@ std::string table(const std::vector<Row>& rows, std::string_view alignment, cons
 
 std::string grouped(int64_t count) {
   std::string digits = std::to_string(count);
-  for (int at = static_cast<int>(digits.size()) - 3; at > (count < 0 ? 1 : 0); at -= 3) digits.insert(at, ",");
+  for (int at = static_cast<int>(digits.size()) - 3; at > (count < 0 ? 1 : 0); at -= 3)
+    digits.insert(at, ",");
   return digits;
 }
 
@@ -87,7 +90,8 @@ std::string plot(const std::vector<double>& x, const std::vector<Series>& series
   for (const Series& one : series) {
     for (size_t at = 0; at < x.size(); ++at) {
       const auto column = std::lround((x[at] - x.front()) / (x.back() - x.front()) * (kPlotColumns - 1));
-      cells[std::lround((1 - one.y[at] / top) * (kPlotRows - 1))][column] = palette.paint(one.style, {&one.mark, 1});
+      cells[std::lround((1 - one.y[at] / top) * (kPlotRows - 1))][column] =
+          palette.paint(one.style, {&one.mark, 1});
     }
   }
   const std::string highest = axis_label(top);
@@ -112,7 +116,8 @@ ProgressLine::~ProgressLine() { erase(); }
 void ProgressLine::show(std::string_view text) {
   if (Clock::now() < next_) return;
   next_ = Clock::now() + std::chrono::milliseconds(on_terminal_ ? 200 : 10'000);
-  print_message(fmt::format("{}fortvec: {}{}", on_terminal_ ? "\r\033[K" : "", text, on_terminal_ ? "\r" : "\n"));
+  print_message(
+      fmt::format("{}fortvec: {}{}", on_terminal_ ? "\r\033[K" : "", text, on_terminal_ ? "\r" : "\n"));
   shown_ = on_terminal_;
 }
 

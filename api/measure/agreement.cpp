@@ -20,7 +20,8 @@ std::string_view next_token(std::string_view& text) {
   size_t length = text.empty() ? 0 : 1;
   const auto continues = [&](size_t at) {
     const bool after_letter = std::string_view("EeDd").find(text[at - 1]) != std::string_view::npos;
-    return std::string_view(after_letter ? "0123456789+-" : "0123456789.EeDd").find(text[at]) != std::string_view::npos;
+    return std::string_view(after_letter ? "0123456789+-" : "0123456789.EeDd").find(text[at]) !=
+           std::string_view::npos;
   };
   if (text.substr(0, 1).find_first_of("0123456789+-.") == 0) {
     while (length < text.size() && continues(length)) ++length;
@@ -33,7 +34,8 @@ std::string_view next_token(std::string_view& text) {
 std::optional<double> real_in(std::string_view token) {
   if (token.find('.') == std::string_view::npos) return std::nullopt;
   std::string spelled(token.substr(token[0] == '+' ? 1 : 0));
-  std::replace_if(spelled.begin(), spelled.end(), [](char letter) { return letter == 'D' || letter == 'd'; }, 'E');
+  std::replace_if(
+      spelled.begin(), spelled.end(), [](char letter) { return letter == 'D' || letter == 'd'; }, 'E');
   double value = 0;
   const std::from_chars_result read = std::from_chars(spelled.data(), spelled.data() + spelled.size(), value);
   return read.ec == std::errc{} ? std::optional(value) : std::nullopt;
@@ -56,19 +58,25 @@ class Judge {
     if (scalar.kind == Result::Kind::Text && scalar.bytes.find('\0') == std::string::npos) {
       return compare_text(name, scalar.bytes, vector.bytes);
     }
-    const auto at = std::mismatch(scalar.bytes.begin(), scalar.bytes.end(), vector.bytes.begin(), vector.bytes.end());
-    differ(fmt::format("{}, byte {}", name, at.first - scalar.bytes.begin() + 1), reordered_ && scalar.bytes.size() == vector.bytes.size());
+    const auto at =
+        std::mismatch(scalar.bytes.begin(), scalar.bytes.end(), vector.bytes.begin(), vector.bytes.end());
+    differ(fmt::format("{}, byte {}", name, at.first - scalar.bytes.begin() + 1),
+           reordered_ && scalar.bytes.size() == vector.bytes.size());
   }
 
  private:
   bool tolerates(double scalar, double vector) {
-    const double relative = scalar == vector ? 0 : std::abs(scalar - vector) / std::max(std::abs(scalar), std::abs(vector));
-    if (std::isfinite(relative)) agreement.largest_difference = std::max(agreement.largest_difference, relative);
+    const double relative =
+        scalar == vector ? 0 : std::abs(scalar - vector) / std::max(std::abs(scalar), std::abs(vector));
+    if (std::isfinite(relative))
+      agreement.largest_difference = std::max(agreement.largest_difference, relative);
     return reordered_ && relative <= kReorderingTolerance;
   }
 
   // Words are made only for a difference that will be kept.
-  bool is_news(bool tolerable) const { return agreement.first_difference.empty() || (agreement.same && !tolerable); }
+  bool is_news(bool tolerable) const {
+    return agreement.first_difference.empty() || (agreement.same && !tolerable);
+  }
 
   void compare_numbers(const std::string& name, const Result& scalar, const Result& vector) {
     const bool real = scalar.type.is(Category::Real) || scalar.type.is(Category::Complex);
@@ -82,7 +90,8 @@ class Judge {
       if (std::isnan(x.real) && std::isnan(y.real)) continue;
       const bool tolerable = real && tolerates(x.real, y.real);
       if (!is_news(tolerable)) continue;
-      const std::string values = real ? fmt::format("{} against {}", x.real, y.real) : fmt::format("{} against {}", x.integer, y.integer);
+      const std::string values = real ? fmt::format("{} against {}", x.real, y.real)
+                                      : fmt::format("{} against {}", x.integer, y.integer);
       differ(fmt::format("{}, element {}: {}", name, at / scalar.type.bytes() + 1, values), tolerable);
     }
   }
@@ -97,7 +106,8 @@ class Judge {
         const std::optional<double> x = real_in(one);
         const std::optional<double> y = real_in(other);
         const bool tolerable = x && y && tolerates(*x, *y);
-        if (is_news(tolerable)) differ(fmt::format("{}, line {}: '{}' against '{}'", name, line, one, other), tolerable);
+        if (is_news(tolerable))
+          differ(fmt::format("{}, line {}: '{}' against '{}'", name, line, one, other), tolerable);
         // From here the two are out of step.
         if (!x || !y) return;
       }

@@ -19,12 +19,14 @@ void silence(runtime::Instance& instance) {
 void require_return(runtime::Outcome outcome) {
   if (outcome.status == runtime::Outcome::Status::Finished) return;
   if (outcome.status == runtime::Outcome::Status::Stopped) {
-    outcome = {runtime::Outcome::Status::Failed, 2, "the procedure stopped instead of returning; check its arguments", outcome.file, outcome.line};
+    outcome = {runtime::Outcome::Status::Failed, 2,
+               "the procedure stopped instead of returning; check its arguments", outcome.file, outcome.line};
   }
   throw CallFailure(std::move(outcome));
 }
 
-CallTimer::CallTimer(Executable& executable, const std::string& entry, EntryArguments& arguments, const Watch& watch)
+CallTimer::CallTimer(Executable& executable, const std::string& entry, EntryArguments& arguments,
+                     const Watch& watch)
     : executable_(executable), code_(executable.find(entry)), arguments_(arguments), watch_(watch) {
   // Reading the timer takes about a hundredth of this.
   constexpr double kShortestBatch = 5e-6;
@@ -34,7 +36,8 @@ CallTimer::CallTimer(Executable& executable, const std::string& entry, EntryArgu
   run_batch();
   const std::vector<std::string> after = integer_values();
   for (size_t index = 0; index < before.size(); ++index) {
-    if (before[index] != after[index]) restored_.emplace_back(arguments.arguments()[index].data, before[index]);
+    if (before[index] != after[index])
+      restored_.emplace_back(arguments.arguments()[index].data, before[index]);
   }
   // One slow batch may only have been interrupted.
   while ((run_batch() < kShortestBatch || run_batch() < kShortestBatch) && calls_ < kMostCalls) calls_ *= 2;
@@ -63,7 +66,8 @@ double CallTimer::run_batch() {
     }
     elapsed = Clock::now() - start;
   };
-  run_watched(watch_, executable_.code(), [&] { require_return(runtime::guard(executable_.instance(), batch)); });
+  run_watched(watch_, executable_.code(),
+              [&] { require_return(runtime::guard(executable_.instance(), batch)); });
   return std::chrono::duration<double>(elapsed).count();
 }
 

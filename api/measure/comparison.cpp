@@ -35,7 +35,9 @@ Results results_of(const Replay& replay) {
   return results;
 }
 
-std::string bytes_at(const void* start, int64_t size) { return {static_cast<const char*>(start), static_cast<size_t>(size)}; }
+std::string bytes_at(const void* start, int64_t size) {
+  return {static_cast<const char*>(start), static_cast<size_t>(size)};
+}
 
 Result typed_result(std::string bytes, Type type) {
   return {type.is(Category::Character) ? Result::Kind::Text : Result::Kind::Numbers, std::move(bytes), type};
@@ -50,8 +52,12 @@ Result function_result(const jit::CallResult& registers, Type type) {
 // The scalar or the vector code, and all that is learned of it.
 class Competitor {
  public:
-  Competitor(const std::vector<SourceText>& files, const Options& options, const ComparisonOptions& settings, Recording& recording)
-      : settings_(settings), recording_(recording), compile_seconds_(-processor_seconds()), compilation_(files, options) {
+  Competitor(const std::vector<SourceText>& files, const Options& options, const ComparisonOptions& settings,
+             Recording& recording)
+      : settings_(settings),
+        recording_(recording),
+        compile_seconds_(-processor_seconds()),
+        compilation_(files, options) {
     executable_.emplace(compilation_, settings.simulation.link);
     compile_seconds_ += processor_seconds();
     watch_ = [this](const jit::NativeCode& code, const std::function<void()>& run) {
@@ -104,7 +110,8 @@ class Competitor {
     profile_.seconds = quantile(2);
     // Between timed calls lies only the work of measuring.
     if (timer_) profile_.samples.erase(Location{});
-    SideTiming timing{quantile(2), quantile(0), quantile(1), quantile(3), quantile(4), compile_seconds_, 0, cray_cycles_};
+    SideTiming timing{quantile(2), quantile(0),      quantile(1), quantile(3),
+                      quantile(4), compile_seconds_, 0,           cray_cycles_};
     for (const auto& [line, count] : profile_.samples) timing.samples += count;
     return timing;
   }
@@ -136,12 +143,15 @@ class Competitor {
       require_return(runtime::guard(instance, [&] { registers = jit::call(code, arguments.words()); }));
     });
     Results results = results_of(*replay_);
-    if (!arguments.result_type().is(Category::None)) results["the function's value"] = function_result(registers, arguments.result_type());
+    if (!arguments.result_type().is(Category::None))
+      results["the function's value"] = function_result(registers, arguments.result_type());
     for (const EntryArguments::Argument& argument : arguments.arguments()) {
-      results["argument " + argument.name] = typed_result(bytes_at(argument.data, argument.bytes()), argument.type);
+      results["argument " + argument.name] =
+          typed_result(bytes_at(argument.data, argument.bytes()), argument.type);
     }
     for (const ir::CommonBlock& block : compilation_.module().commons) {
-      results["COMMON /" + block.name + "/"] = {Result::Kind::Opaque, bytes_at(instance.static_storage() + block.offset, block.size)};
+      results["COMMON /" + block.name + "/"] = {
+          Result::Kind::Opaque, bytes_at(instance.static_storage() + block.offset, block.size)};
     }
     silence(instance);
     timer_.emplace(*executable_, name, arguments, watch_);
@@ -162,7 +172,8 @@ class Competitor {
   int stop_code_ = 0;
 };
 
-void take_turns(Competitor& scalar, Competitor& vector, const ComparisonOptions& settings, const std::function<double()>& elapsed) {
+void take_turns(Competitor& scalar, Competitor& vector, const ComparisonOptions& settings,
+                const std::function<double()>& elapsed) {
   const auto wants_more = [&](int turns) {
     if (settings.repeat > 0 || turns == 0) return turns < std::max(settings.repeat, 1);
     return elapsed() < (turns < kFewestTurnsTaken ? kLongTurnSeconds * turns : kSecondsOfTurns);
@@ -201,13 +212,15 @@ Comparison compare(const std::vector<SourceText>& files, Options options, const 
 
   const double start = processor_seconds();
   const Results scalar_results = scalar.first_run(arguments ? &*arguments : nullptr);
-  const Agreement agreement = agreement_of(scalar_results, vector.first_run(arguments ? &*arguments : nullptr), options.fast_math);
+  const Agreement agreement =
+      agreement_of(scalar_results, vector.first_run(arguments ? &*arguments : nullptr), options.fast_math);
   take_turns(scalar, vector, settings, [&] { return processor_seconds() - start; });
   if (settings.with_cray) {
     for (Competitor* side : {&scalar, &vector}) side->run_on_cray(files);
   }
-  Comparison comparison{explained.sources(), explained.warnings(), options.entry, options.isa, options.fast_math, scalar.runs(),
-                        scalar.finish(), vector.finish(), agreement, scalar.stop_code()};
+  Comparison comparison{explained.sources(), explained.warnings(), options.entry,   options.isa,
+                        options.fast_math,   scalar.runs(),        scalar.finish(), vector.finish(),
+                        agreement,           scalar.stop_code()};
   comparison.loops = nest_timings(explained, scalar.profile(), vector.profile());
   return comparison;
 }

@@ -52,12 +52,15 @@ std::optional<int64_t> CallChecker::check(const std::string& entry, const EntryA
 }
 
 struct Contest::Side {
-  Side(const std::vector<SourceText>& files, const Options& options, bool scalar, const SimulationOptions& simulation, const std::function<void(Compilation&)>& adapt) : compilation(files, for_calls(options, options.machine, scalar)) {
- if (adapt) adapt(compilation);
-    runtime::Instance& instance = options.machine == Machine::Host ? host.emplace(compilation, simulation.link).instance()
-                                             : cray.emplace(compilation, simulation).instance();
- replay.emplace(recording, instance);
- silence(instance);
+  Side(const std::vector<SourceText>& files, const Options& options, bool scalar,
+       const SimulationOptions& simulation, const std::function<void(Compilation&)>& adapt)
+      : compilation(files, for_calls(options, options.machine, scalar)) {
+    if (adapt) adapt(compilation);
+    runtime::Instance& instance = options.machine == Machine::Host
+                                      ? host.emplace(compilation, simulation.link).instance()
+                                      : cray.emplace(compilation, simulation).instance();
+    replay.emplace(recording, instance);
+    silence(instance);
   }
 
   simulator::Counts count(const std::string& entry, const EntryArguments& arguments) {
@@ -72,8 +75,13 @@ struct Contest::Side {
   std::optional<Simulation> cray;
 };
 
-Contest::Contest(const std::vector<SourceText>& files, const Options& options, const SimulationOptions& simulation, const std::function<void(Compilation&)>& adapt) : scalar_(std::make_unique<Side>(files, options, true, simulation, adapt)), vector_(std::make_unique<Side>(files, options, false, simulation, adapt)), watch_(simulation.watch) {
-  if (options.machine == Machine::Host) checker_ = std::make_unique<CallChecker>(files, options, simulation.link);
+Contest::Contest(const std::vector<SourceText>& files, const Options& options,
+                 const SimulationOptions& simulation, const std::function<void(Compilation&)>& adapt)
+    : scalar_(std::make_unique<Side>(files, options, true, simulation, adapt)),
+      vector_(std::make_unique<Side>(files, options, false, simulation, adapt)),
+      watch_(simulation.watch) {
+  if (options.machine == Machine::Host)
+    checker_ = std::make_unique<CallChecker>(files, options, simulation.link);
 }
 
 Contest::~Contest() = default;
@@ -84,12 +92,17 @@ CallCost Contest::measure(const std::string& entry, const EntrySettings& setting
   EntryArguments arguments(scalar_->compilation, entry, settings);
   if (checker_) {
     const std::optional<int64_t> flops = checker_->check(entry, arguments);
-    CallTimer scalar(*scalar_->host, entry, arguments, watch_); CallTimer vector(*vector_->host, entry, arguments, watch_); CallCost cost = time_in_turns(scalar, vector); cost.flops = flops; return cost;
+    CallTimer scalar(*scalar_->host, entry, arguments, watch_);
+    CallTimer vector(*vector_->host, entry, arguments, watch_);
+    CallCost cost = time_in_turns(scalar, vector);
+    cost.flops = flops;
+    return cost;
   }
   const simulator::Counts scalar = scalar_->count(entry, arguments);
   arguments.reset();
   const simulator::Counts vector = vector_->count(entry, arguments);
-  return {static_cast<double>(scalar.cycles), static_cast<double>(vector.cycles), scalar.flops, vector.vector_elements};
+  return {static_cast<double>(scalar.cycles), static_cast<double>(vector.cycles), scalar.flops,
+          vector.vector_elements};
 }
 
 }  // namespace fortvec::api

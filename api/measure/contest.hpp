@@ -35,7 +35,8 @@ class Contest {
  public:
   // Options::machine is the target. Vector code is made even where it does not pay. Throws Rejection.
   // `adapt` may change each side's tree before it is translated.
-  Contest(const std::vector<SourceText>& files, const Options& options, const SimulationOptions& simulation, const std::function<void(Compilation&)>& adapt = {});
+  Contest(const std::vector<SourceText>& files, const Options& options, const SimulationOptions& simulation,
+          const std::function<void(Compilation&)>& adapt = {});
   ~Contest();
 
   // Throws Rejection or CallFailure. The calls read no input, and their output is dropped.

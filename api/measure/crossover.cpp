@@ -57,7 +57,11 @@ class Sweeper {
  public:
   Sweeper(const std::vector<SourceText>& files, Options options, const SimulationOptions& simulation,
           const EntrySettings& settings, const Range& range)
-      : files_(files), options_(std::move(options)), simulation_(simulation), settings_(settings), range_(range) {
+      : files_(files),
+        options_(std::move(options)),
+        simulation_(simulation),
+        settings_(settings),
+        range_(range) {
     options_.with_remarks = true;
   }
 
@@ -68,13 +72,15 @@ class Sweeper {
     if (dummy.symbol && (dummy.symbol->is_array() || !dummy.symbol->type.is(Category::Integer))) {
       refuse_range(range_.name, "that is not an integer scalar");
     }
-    Sweep sweep{options_.entry, range_.name, options_.machine, options_.isa, compilation.theta(), has_vector_code(compilation)};
+    Sweep sweep{options_.entry, range_.name,         options_.machine,
+                options_.isa,   compilation.theta(), has_vector_code(compilation)};
     sweep.compiled_for_each = dummy.symbol && is_only_read(compilation, dummy) && gains_as_constant();
     for (uint64_t step = 0; step <= steps_in(range_); ++step) {
       const int64_t n = value_at(step);
       std::optional<Contest> special;
       if (sweep.compiled_for_each) {
-        sweep.vectorized |= has_vector_code(special.emplace(files_, options_, simulation_, as_constant(n)).vector_compilation());
+        sweep.vectorized |= has_vector_code(
+            special.emplace(files_, options_, simulation_, as_constant(n)).vector_compilation());
       }
       sweep.points.push_back({n, measure(special ? *special : general, n)});
       if (progress) progress(step + 1, steps_in(range_) + 1);
@@ -110,8 +116,8 @@ class Sweeper {
     return std::find(written.begin(), written.end(), dummy.symbol->storage) == written.end();
   }
 
-  // Whether clearly more of the work is done in vectors when the variable is a constant. One short call on the
-  // Cray-1 decides, at the first value that could make a vector worth having.
+  // Whether clearly more of the work is done in vectors when the variable is a constant. One short call on
+  // the Cray-1 decides, at the first value that could make a vector worth having.
   bool gains_as_constant() const {
     constexpr int64_t kProbeFrom = 4;
     constexpr int64_t kProbeCycles = 2'000'000;
@@ -174,16 +180,19 @@ double length_for(double wanted, const std::vector<double>& work, const std::vec
 Range parse_range(const std::string& text) {
   const std::optional<Setting> setting = split_setting(text);
   const std::vector<int64_t> values = setting ? integers_in(setting->text) : std::vector<int64_t>{};
-  if (values.size() != 2 && values.size() != 3) refuse_range(text, "write NAME=LOW:HIGH or NAME=LOW:HIGH:STEP");
+  if (values.size() != 2 && values.size() != 3)
+    refuse_range(text, "write NAME=LOW:HIGH or NAME=LOW:HIGH:STEP");
   Range range{setting->name, values[0], values[1], values.size() == 3 ? values[2] : 1};
   if (range.high < range.low || range.step < 1) refuse_range(text, "the values must rise from LOW to HIGH");
-  if (steps_in(range) >= kMostPoints) refuse_range(text, fmt::format("more than {} points; give a STEP", kMostPoints));
+  if (steps_in(range) >= kMostPoints)
+    refuse_range(text, fmt::format("more than {} points; give a STEP", kMostPoints));
   return range;
 }
 
 std::optional<int64_t> crossover_of(const std::vector<SweepPoint>& points) {
   std::optional<int64_t> least;
-  for (auto point = points.rbegin(); point != points.rend() && point->cost.vector < point->cost.scalar; ++point) {
+  for (auto point = points.rbegin(); point != points.rend() && point->cost.vector < point->cost.scalar;
+       ++point) {
     least = point->n;
   }
   return least;

@@ -20,7 +20,8 @@ using Argument = EntryArguments::Argument;
 
 constexpr int64_t kGapBytes = int64_t{1} << 26;
 constexpr int64_t kPageBytes = 4096;
-// Arguments start at different places in their pages, or the host would take its loads to depend on its stores.
+// Arguments start at different places in their pages, or the host would take its loads to depend on its
+// stores.
 constexpr int64_t kStaggerBytes = 9 * 64;
 
 class Planner {
@@ -51,7 +52,9 @@ class Planner {
   }
 
  private:
-  [[noreturn]] void reject(const std::string& message) { compilation_.reject(entry_.location, printable(message)); }
+  [[noreturn]] void reject(const std::string& message) {
+    compilation_.reject(entry_.location, printable(message));
+  }
 
   const Symbol* dummy_named(const std::string& name) const {
     const auto found = std::find_if(entry_.dummies.begin(), entry_.dummies.end(),
@@ -59,14 +62,17 @@ class Planner {
     return found == entry_.dummies.end() ? nullptr : *found;
   }
 
-  std::map<std::string, std::string> by_name(std::string_view option, const std::vector<std::string>& settings) {
+  std::map<std::string, std::string> by_name(std::string_view option,
+                                             const std::vector<std::string>& settings) {
     std::map<std::string, std::string> texts;
     for (const std::string& setting : settings) {
       const std::optional<Setting> parts = split_setting(setting);
       if (!parts) reject(fmt::format("{} {}: write NAME=VALUE", option, setting));
       const Symbol* dummy = dummy_named(parts->name);
-      if (!dummy) reject(fmt::format("{} has no argument named '{}'; it has {}", entry_.name, parts->name, names()));
-      if (option == "--size" && !dummy->is_array()) reject(fmt::format("--size {}: '{}' is not an array", setting, parts->name));
+      if (!dummy)
+        reject(fmt::format("{} has no argument named '{}'; it has {}", entry_.name, parts->name, names()));
+      if (option == "--size" && !dummy->is_array())
+        reject(fmt::format("--size {}: '{}' is not an array", setting, parts->name));
       texts[parts->name] = parts->text;
     }
     return texts;
@@ -94,12 +100,18 @@ class Planner {
 
   Argument with_value(const Symbol& dummy) {
     if (dummy.kind == SymbolKind::Procedure) {
-      reject(fmt::format("--entry cannot supply the procedure '{}'; call {} from a procedure that does", dummy.name, entry_.name));
+      reject(fmt::format("--entry cannot supply the procedure '{}'; call {} from a procedure that does",
+                         dummy.name, entry_.name));
     }
-    Argument argument{.name = dummy.name, .type = dummy.type, .is_array = dummy.is_array(), .element_bytes = dummy.type.bytes()};
+    Argument argument{.name = dummy.name,
+                      .type = dummy.type,
+                      .is_array = dummy.is_array(),
+                      .element_bytes = dummy.type.bytes()};
     if (const auto text = values_.find(dummy.name); text != values_.end()) {
       const ExprRef value = evaluate(text->second, dummy.type, integers_);
-      if (!value) reject(fmt::format("--arg {}={}: that is not a value of the argument's type", dummy.name, text->second));
+      if (!value)
+        reject(
+            fmt::format("--arg {}={}: that is not a value of the argument's type", dummy.name, text->second));
       argument.given = constant_bytes(*value);
     } else if (!dummy.is_array() && !dummy.type.is(Category::Real) && !dummy.type.is(Category::Complex) &&
                reads_on_entry(unit_, entry_, dummy)) {
@@ -123,7 +135,8 @@ class Planner {
     if (const auto text = sizes_.find(array.name); text != sizes_.end()) {
       const ExprRef size = evaluate(text->second, kInteger8, integers_);
       if (!size) {
-        reject(fmt::format("--size {}={}: that is not an integer expression in arguments that --arg gives", array.name, text->second));
+        reject(fmt::format("--size {}={}: that is not an integer expression in arguments that --arg gives",
+                           array.name, text->second));
       }
       return std::max<int64_t>(size->integer, 0);
     }
@@ -134,14 +147,16 @@ class Planner {
       int64_t last = 0;
       if (!lower || !upper || __builtin_sub_overflow(*upper, *lower, &last) || last == INT64_MAX ||
           __builtin_mul_overflow(count, std::max<int64_t>(last + 1, 0), &count)) {
-        reject(fmt::format("the size of '{0}' does not follow from the arguments; add --size {0}=EXPR", array.name));
+        reject(fmt::format("the size of '{0}' does not follow from the arguments; add --size {0}=EXPR",
+                           array.name));
       }
     }
     return count;
   }
 
   void fit_text(const Symbol& dummy, Argument& argument) const {
-    argument.element_bytes = std::max<int64_t>(1, value_of(dummy.length).value_or(std::ssize(argument.given)));
+    argument.element_bytes =
+        std::max<int64_t>(1, value_of(dummy.length).value_or(std::ssize(argument.given)));
     argument.given.resize(argument.element_bytes, ' ');
   }
 
@@ -190,10 +205,11 @@ void generate(const Argument& argument, uint64_t seed) {
 
 }  // namespace
 
-EntryArguments::EntryArguments(Compilation& compilation, const std::string& entry, const EntrySettings& settings) {
- const auto [unit, called] = entry_named(compilation, entry);
- arguments_ = Planner(compilation, *unit, *called, settings).run();
- if (called->result) result_type_ = called->result->type;
+EntryArguments::EntryArguments(Compilation& compilation, const std::string& entry,
+                               const EntrySettings& settings) {
+  const auto [unit, called] = entry_named(compilation, entry);
+  arguments_ = Planner(compilation, *unit, *called, settings).run();
+  if (called->result) result_type_ = called->result->type;
   allocate(compilation);
   for (const Argument& argument : arguments_) words_.push_back(reinterpret_cast<uint64_t>(argument.data));
   for (const Argument& argument : arguments_) {
@@ -204,7 +220,9 @@ EntryArguments::EntryArguments(Compilation& compilation, const std::string& entr
 
 void EntryArguments::allocate(Compilation& compilation) {
   const auto refuse = [&] { compilation.reject({}, "there is not enough memory for arrays of those sizes"); };
-  const auto pages_for = [](const Argument& argument) { return (argument.bytes() / kPageBytes + 2) * kPageBytes; };
+  const auto pages_for = [](const Argument& argument) {
+    return (argument.bytes() / kPageBytes + 2) * kPageBytes;
+  };
   int64_t room = sysconf(_SC_PHYS_PAGES) * kPageBytes / 2;
   int64_t total = kGapBytes;
   for (const Argument& argument : arguments_) {
@@ -231,7 +249,8 @@ void EntryArguments::reset() {
     const Argument& argument = arguments_[position];
     if (argument.given.empty()) generate(argument, position << kSeedShift);
     for (int64_t element = 0; !argument.given.empty() && element < argument.count; ++element) {
-      std::memcpy(argument.data + element * argument.element_bytes, argument.given.data(), argument.element_bytes);
+      std::memcpy(argument.data + element * argument.element_bytes, argument.given.data(),
+                  argument.element_bytes);
     }
   }
 }
@@ -240,8 +259,10 @@ std::string EntryArguments::describe(uint64_t address) const {
   for (const Argument& argument : arguments_) {
     const auto offset = static_cast<int64_t>(address - reinterpret_cast<uint64_t>(argument.data));
     if (offset < -kGapBytes / 2 || offset > argument.bytes() + kGapBytes / 2) continue;
-    const int64_t element = (offset - (offset < 0 ? argument.element_bytes - 1 : 0)) / argument.element_bytes + 1;
-    const std::string advice = element > 0 && argument.is_array ? "; see --size " + argument.name + "=EXPR" : "";
+    const int64_t element =
+        (offset - (offset < 0 ? argument.element_bytes - 1 : 0)) / argument.element_bytes + 1;
+    const std::string advice =
+        element > 0 && argument.is_array ? "; see --size " + argument.name + "=EXPR" : "";
     return fmt::format("element {} of '{}', which has {}{}", element, argument.name, argument.count, advice);
   }
   return "";

@@ -18,12 +18,15 @@ std::string lower_case(std::string text) {
 
 ExprRef logical_named(const std::string& word) {
   if (word == "t" || word == "true" || word == ".true." || word == "1") return logical_constant(true);
-  return word == "f" || word == "false" || word == ".false." || word == "0" ? logical_constant(false) : nullptr;
+  return word == "f" || word == "false" || word == ".false." || word == "0" ? logical_constant(false)
+                                                                            : nullptr;
 }
 
 // Makes each whole number 64 bits wide, so that 10**12 does not wrap.
 std::string with_wide_integers(const std::string& text) {
-  const auto is_in_token = [](char symbol) { return std::isalnum(static_cast<unsigned char>(symbol)) != 0 || symbol == '_' || symbol == '.'; };
+  const auto is_in_token = [](char symbol) {
+    return std::isalnum(static_cast<unsigned char>(symbol)) != 0 || symbol == '_' || symbol == '.';
+  };
   std::string wide;
   for (auto next = text.begin(); next != text.end();) {
     const std::string token(next, std::max(std::find_if_not(next, text.end(), is_in_token), next + 1));
@@ -41,12 +44,16 @@ ExprRef number_from(const std::string& text, const Integers& names) {
   source += fmt::format("print *, {}\nend\n", text);
   Sources sources;
   Diagnostics diagnostics;
-  const Program program = parse({{"", source}}, {.form = SourceForm::Free, .real8 = true}, sources, diagnostics);
+  const Program program =
+      parse({{"", source}}, {.form = SourceForm::Free, .real8 = true}, sources, diagnostics);
   if (diagnostics.has_errors()) return nullptr;
   const std::vector<ExprRef>& items = program.units[0]->body[0].as<Io>()->items;
   if (items.size() != 1 || items[0]->op != Op::Constant) return nullptr;
   // A copy that holds nothing of the program.
-  return std::make_shared<Expr>(Expr{.type = items[0]->type, .integer = items[0]->integer, .real = items[0]->real, .imaginary = items[0]->imaginary});
+  return std::make_shared<Expr>(Expr{.type = items[0]->type,
+                                     .integer = items[0]->integer,
+                                     .real = items[0]->real,
+                                     .imaginary = items[0]->imaginary});
 }
 
 }  // namespace
@@ -63,7 +70,8 @@ ExprRef evaluate(const std::string& text, Type type, const Integers& names) {
     return character_constant(quoted ? text.substr(1, text.size() - 2) : text);
   }
   const std::string number = type.is(Category::Integer) ? with_wide_integers(text) : text;
-  const ExprRef value = type.is(Category::Logical) ? logical_named(lower_case(text)) : number_from(number, names);
+  const ExprRef value =
+      type.is(Category::Logical) ? logical_named(lower_case(text)) : number_from(number, names);
   // An integer suits a real, and a real a complex, but not the other way round.
   if (!value || value->type.category > type.category) return nullptr;
   if (type.is(Category::Integer) && wrap_integer(value->integer, type.kind) != value->integer) return nullptr;

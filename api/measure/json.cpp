@@ -41,10 +41,15 @@ Json target_of(Machine machine, jit::Isa isa) {
 }
 
 Json points_of(const std::vector<SweepPoint>& points, Machine machine) {
-  const auto number = [&](double cost) { return machine == Machine::Cray1 ? Json(static_cast<int64_t>(cost)) : Json(cost); };
+  const auto number = [&](double cost) {
+    return machine == Machine::Cray1 ? Json(static_cast<int64_t>(cost)) : Json(cost);
+  };
   Json list = Json::array();
   for (const auto& [n, cost] : points) {
-    list.push_back({{"n", n}, {"scalar", number(cost.scalar)}, {"vector", number(cost.vector)}, {"flops", or_null(cost.flops)}});
+    list.push_back({{"n", n},
+                    {"scalar", number(cost.scalar)},
+                    {"vector", number(cost.vector)},
+                    {"flops", or_null(cost.flops)}});
   }
   return list;
 }
@@ -54,7 +59,9 @@ Json fields_of(const ThetaStudy& study) {
   object["best"] = study.best;
   object["default"] = study.default_theta;
   for (const ThetaCandidate& candidate : study.candidates) {
-    object["candidates"].push_back({{"theta", candidate.theta}, {"mean_loss", candidate.mean_loss}, {"worst_loss", candidate.worst_loss}});
+    object["candidates"].push_back({{"theta", candidate.theta},
+                                    {"mean_loss", candidate.mean_loss},
+                                    {"worst_loss", candidate.worst_loss}});
   }
   for (const ThetaKernel& kernel : study.kernels) {
     object["kernels"].push_back({{"statement", kernel.statement},
@@ -68,16 +75,27 @@ Json fields_of(const ThetaStudy& study) {
 }  // namespace
 
 std::string to_json(const SimulationReport& report) {
-  Json object = with_counts({{"chaining", report.hardware.chaining}, {"banks", report.hardware.banks}, {"seconds", report.total.seconds()}}, report.total);
+  Json object = with_counts({{"chaining", report.hardware.chaining},
+                             {"banks", report.hardware.banks},
+                             {"seconds", report.total.seconds()}},
+                            report.total);
   object["loops"] = object["procedures"] = object["lines"] = Json::array();
   for (const LoopCost& loop : report.loops) {
-    object["loops"].push_back(with_counts({{"unit", loop.unit}, {"file", loop.file}, {"line", loop.location.line}, {"last_line", loop.last_line}, {"depth", loop.depth}}, loop.counts));
+    object["loops"].push_back(with_counts({{"unit", loop.unit},
+                                           {"file", loop.file},
+                                           {"line", loop.location.line},
+                                           {"last_line", loop.last_line},
+                                           {"depth", loop.depth}},
+                                          loop.counts));
   }
   for (const ProcedureCost& procedure : report.procedures) {
     object["procedures"].push_back(with_counts({{"name", procedure.name}}, procedure.counts));
   }
   for (const LineCost& line : report.lines) {
-    object["lines"].push_back({{"file", line.file}, {"line", line.location.line}, {"cycles", line.counts.cycles}, {"flops", line.counts.flops}});
+    object["lines"].push_back({{"file", line.file},
+                               {"line", line.location.line},
+                               {"cycles", line.counts.cycles},
+                               {"flops", line.counts.flops}});
   }
   return document(object);
 }
@@ -99,8 +117,13 @@ std::string to_json(const Sweep& sweep) {
 
 std::string to_json(const Comparison& comparison) {
   const auto side = [](const SideTiming& timing) -> Json {
-    return {{"least_seconds", timing.least}, {"lower_quartile_seconds", timing.lower_quartile}, {"upper_quartile_seconds", timing.upper_quartile},
-            {"most_seconds", timing.most}, {"compile_seconds", timing.compile_seconds}, {"samples", timing.samples}, {"cray1_cycles", or_null(timing.cray_cycles)}};
+    return {{"least_seconds", timing.least},
+            {"lower_quartile_seconds", timing.lower_quartile},
+            {"upper_quartile_seconds", timing.upper_quartile},
+            {"most_seconds", timing.most},
+            {"compile_seconds", timing.compile_seconds},
+            {"samples", timing.samples},
+            {"cray1_cycles", or_null(timing.cray_cycles)}};
   };
   const Agreement& agreement = comparison.agreement;
   Json object = {{"isa", std::string(jit::name_of(comparison.isa))},
@@ -118,10 +141,16 @@ std::string to_json(const Comparison& comparison) {
                  {"vector", side(comparison.vector)},
                  {"loops", Json::array()}};
   for (const NestTiming& nest : comparison.loops) {
-    object["loops"].push_back({{"unit", nest.unit}, {"file", nest.file}, {"line", nest.location.line}, {"last_line", nest.last_line},
-                               {"scalar_seconds", nest.scalar_seconds}, {"vector_seconds", nest.vector_seconds},
-                               {"speedup", or_null(nest.speedup)}, {"cray1_speedup", or_null(nest.cray_speedup)},
-                               {"status", std::string(name_of(nest.status))}, {"reason", nest.reason},
+    object["loops"].push_back({{"unit", nest.unit},
+                               {"file", nest.file},
+                               {"line", nest.location.line},
+                               {"last_line", nest.last_line},
+                               {"scalar_seconds", nest.scalar_seconds},
+                               {"vector_seconds", nest.vector_seconds},
+                               {"speedup", or_null(nest.speedup)},
+                               {"cray1_speedup", or_null(nest.cray_speedup)},
+                               {"status", std::string(name_of(nest.status))},
+                               {"reason", nest.reason},
                                {"reason_line", nest.reason.empty() ? Json() : Json(nest.reason_line)}});
   }
   return document(object);

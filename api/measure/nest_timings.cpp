@@ -21,7 +21,8 @@ struct SourceLoop {
 int64_t count_within(const Samples& samples, Location first, uint32_t last_line) {
   int64_t count = 0;
   const auto end = samples.upper_bound({first.file, 0, last_line});
-  for (auto line = samples.lower_bound({first.file, 0, first.line}); line != end; ++line) count += line->second;
+  for (auto line = samples.lower_bound({first.file, 0, first.line}); line != end; ++line)
+    count += line->second;
   return count;
 }
 
@@ -36,15 +37,18 @@ std::optional<double> ratio_of(int64_t scalar, int64_t vector) {
 }
 
 // A unit's loops, grouped by nest, each after those around it.
-std::vector<std::vector<SourceLoop>> nests_of(const analysis::UnitRemarks& unit, const ir::LoopVerdicts& verdicts, const Samples& samples) {
+std::vector<std::vector<SourceLoop>> nests_of(const analysis::UnitRemarks& unit,
+                                              const ir::LoopVerdicts& verdicts, const Samples& samples) {
   std::vector<std::vector<SourceLoop>> nests;
   for (const auto& [location, remark] : unit.loops) {
     if (nests.empty() || remark.depth <= nests.back().front().remark->depth) nests.emplace_back();
     const auto known = verdicts.find(location);
     const ir::LoopVerdict verdict = known == verdicts.end() ? ir::LoopVerdict{} : known->second;
-    SourceLoop loop{location, &remark, verdict, verdict.simd, count_within(samples, location, last_line_of(location, remark))};
+    SourceLoop loop{location, &remark, verdict, verdict.simd,
+                    count_within(samples, location, last_line_of(location, remark))};
     const int depth = remark.depth;
-    const auto outer = std::find_if(nests.back().rbegin(), nests.back().rend(), [&](const SourceLoop& it) { return it.remark->depth < depth; });
+    const auto outer = std::find_if(nests.back().rbegin(), nests.back().rend(),
+                                    [&](const SourceLoop& it) { return it.remark->depth < depth; });
     if (outer != nests.back().rend()) {
       loop.in_simd |= outer->in_simd;
       outer->own_samples -= loop.own_samples;
@@ -55,10 +59,12 @@ std::vector<std::vector<SourceLoop>> nests_of(const analysis::UnitRemarks& unit,
 }
 
 void give_verdict(const std::vector<SourceLoop>& loops, NestTiming& nest) {
-  const SourceLoop& hottest = *std::max_element(loops.begin(), loops.end(), [](const SourceLoop& a, const SourceLoop& b) {
-    return std::pair(a.own_samples, a.remark->depth) < std::pair(b.own_samples, b.remark->depth);
-  });
-  const bool has_simd = std::any_of(loops.begin(), loops.end(), [](const SourceLoop& loop) { return loop.verdict.simd; });
+  const SourceLoop& hottest =
+      *std::max_element(loops.begin(), loops.end(), [](const SourceLoop& a, const SourceLoop& b) {
+        return std::pair(a.own_samples, a.remark->depth) < std::pair(b.own_samples, b.remark->depth);
+      });
+  const bool has_simd =
+      std::any_of(loops.begin(), loops.end(), [](const SourceLoop& loop) { return loop.verdict.simd; });
   nest.status = has_simd ? LoopStatus::Partial : LoopStatus::Scalar;
   if (hottest.in_simd && hottest.remark->status != LoopStatus::Partial) {
     nest.status = LoopStatus::Vector;
@@ -70,7 +76,8 @@ void give_verdict(const std::vector<SourceLoop>& loops, NestTiming& nest) {
 
 }  // namespace
 
-std::vector<NestTiming> nest_timings(Compilation& compilation, const LineProfile& scalar, const LineProfile& vector) {
+std::vector<NestTiming> nest_timings(Compilation& compilation, const LineProfile& scalar,
+                                     const LineProfile& vector) {
   std::vector<NestTiming> nests;
   for (const analysis::UnitRemarks& unit : compilation.translation().remarks) {
     for (const std::vector<SourceLoop>& loops : nests_of(unit, compilation.verdicts(), scalar.samples)) {
@@ -78,9 +85,12 @@ std::vector<NestTiming> nest_timings(Compilation& compilation, const LineProfile
       const uint32_t last = last_line_of(first, *loops[0].remark);
       const int64_t scalar_count = count_within(scalar.samples, first, last);
       const int64_t vector_count = count_within(vector.samples, first, last);
-      NestTiming nest{unit.name, compilation.sources().name(first.file), first, last, seconds_for(scalar_count, scalar), seconds_for(vector_count, vector)};
-      if (std::min(scalar_count, vector_count) >= kFewestSamples) nest.speedup = nest.scalar_seconds / nest.vector_seconds;
-      nest.cray_speedup = ratio_of(count_within(scalar.cray_cycles, first, last), count_within(vector.cray_cycles, first, last));
+      NestTiming nest{unit.name, compilation.sources().name(first.file), first,
+                      last,      seconds_for(scalar_count, scalar),      seconds_for(vector_count, vector)};
+      if (std::min(scalar_count, vector_count) >= kFewestSamples)
+        nest.speedup = nest.scalar_seconds / nest.vector_seconds;
+      nest.cray_speedup = ratio_of(count_within(scalar.cray_cycles, first, last),
+                                   count_within(vector.cray_cycles, first, last));
       give_verdict(loops, nest);
       nests.push_back(std::move(nest));
     }

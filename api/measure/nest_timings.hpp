@@ -12,6 +12,7 @@ struct LineProfile {
 };
 
 // Needs the vector side's compilation, with remarks.
-std::vector<NestTiming> nest_timings(Compilation& compilation, const LineProfile& scalar, const LineProfile& vector);
+std::vector<NestTiming> nest_timings(Compilation& compilation, const LineProfile& scalar,
+                                     const LineProfile& vector);
 
 }  // namespace fortvec::api

@@ -19,7 +19,8 @@ class Search {
     const auto start = std::find_if(unit.body.begin(), unit.body.end(), [&](const Stmt& stmt) {
       return stmt.is<Label>() && stmt.as<Label>()->id == entry.label;
     });
-    return known->second = in_statements(start == unit.body.end() ? unit.body.begin() : start, unit.body.end(), dummy);
+    return known->second =
+               in_statements(start == unit.body.end() ? unit.body.begin() : start, unit.body.end(), dummy);
   }
 
  private:
@@ -33,7 +34,9 @@ class Search {
     });
   }
 
-  static bool is_just(const ExprRef& expr, const Symbol* dummy) { return expr && expr->op == Op::Variable && expr->symbol == dummy; }
+  static bool is_just(const ExprRef& expr, const Symbol* dummy) {
+    return expr && expr->op == Op::Variable && expr->symbol == dummy;
+  }
 
   FirstUse in_statements(Block::const_iterator first, Block::const_iterator last, const Symbol* dummy) {
     FirstUse use = FirstUse::None;
@@ -64,7 +67,8 @@ class Search {
     FirstUse use = FirstUse::None;
     for (size_t position = 0; position < call.arguments.size(); ++position) {
       if (!mentions(call.arguments[position], dummy)) continue;
-      use = std::max(use, is_just(call.arguments[position], dummy) ? in_callee(*call.callee, position) : FirstUse::Read);
+      use = std::max(
+          use, is_just(call.arguments[position], dummy) ? in_callee(*call.callee, position) : FirstUse::Read);
     }
     return use;
   }

@@ -14,7 +14,8 @@ double processor_seconds() {
   return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) * 1e-9;
 }
 
-Replay::Replay(Recording& recording, runtime::Instance& instance) : recording_(recording), last_real_reading_(processor_seconds()) {
+Replay::Replay(Recording& recording, runtime::Instance& instance)
+    : recording_(recording), last_real_reading_(processor_seconds()) {
   const auto appending_to = [](std::string& text) {
     return [&text](std::string_view bytes) {
       text += bytes;
@@ -51,7 +52,8 @@ int64_t Replay::read(char* buffer, size_t capacity) {
 double Replay::read_clock() {
   std::vector<double>& readings = recording_.clock_readings;
   const double now = processor_seconds();
-  if (readings_ == readings.size()) readings.push_back((readings.empty() ? 0 : readings.back()) + now - last_real_reading_);
+  if (readings_ == readings.size())
+    readings.push_back((readings.empty() ? 0 : readings.back()) + now - last_real_reading_);
   last_real_reading_ = now;
   return readings[readings_++];
 }

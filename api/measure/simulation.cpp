@@ -40,7 +40,8 @@ std::vector<LoopCost> loop_costs(Compilation& compilation, const std::map<Locati
   return loops;
 }
 
-std::vector<ProcedureCost> procedure_costs(const simulator::Program& program, const std::vector<Counts>& profile) {
+std::vector<ProcedureCost> procedure_costs(const simulator::Program& program,
+                                           const std::vector<Counts>& profile) {
   std::vector<ProcedureCost> procedures;
   auto end = static_cast<int>(profile.size());
   for (auto procedure = program.procedures.rbegin(); procedure != program.procedures.rend(); ++procedure) {
@@ -76,12 +77,15 @@ Simulation::Simulation(Compilation& compilation, SimulationOptions options)
 simulator::MachineOptions Simulation::machine_options() {
   const int banks = options_.hardware.banks;
   if (banks > simulator::kMostBanks || !std::has_single_bit(static_cast<unsigned>(std::max(banks, 0)))) {
-    compilation_.reject({}, fmt::format("the number of banks must be a power of two, at most {}", simulator::kMostBanks));
+    compilation_.reject(
+        {}, fmt::format("the number of banks must be a power of two, at most {}", simulator::kMostBanks));
   }
   simulator::MachineOptions machine{
-      .hardware = options_.hardware, .drives_timers = options_.drives_timers,
+      .hardware = options_.hardware,
+      .drives_timers = options_.drives_timers,
       .resolve = [this](int procedure) { return linker_.address(procedure); },
-      .describe_address = [this](uint64_t address) { return arguments_ ? arguments_->describe(address) : ""; },
+      .describe_address =
+          [this](uint64_t address) { return arguments_ ? arguments_->describe(address) : ""; },
       .progress = options_.progress};
   if (options_.cycle_limit > 0) machine.cycle_limit = options_.cycle_limit;
   if (!options_.trace) return machine;
@@ -95,17 +99,20 @@ simulator::MachineOptions Simulation::machine_options() {
 
 runtime::Outcome Simulation::run(const EntrySettings& settings) {
   const std::string& entry = compilation_.options().entry;
-  return finish_program(*instance_, entry.empty() ? machine_.call(compilation_.module().main_procedure, {})
-                                                  : call(entry, EntryArguments(compilation_, entry, settings)));
+  return finish_program(*instance_, entry.empty()
+                                        ? machine_.call(compilation_.module().main_procedure, {})
+                                        : call(entry, EntryArguments(compilation_, entry, settings)));
 }
 
 runtime::Outcome Simulation::call(const std::string& entry, const EntryArguments& arguments) {
   const auto procedure = std::find_if(program_.procedures.begin(), program_.procedures.end(),
                                       [&](const simulator::Procedure& it) { return it.name == entry; });
   if (procedure == program_.procedures.end()) throw std::logic_error("no Cray-1 code for " + entry);
-  for (const EntryArguments::Argument& argument : arguments.arguments()) machine_.allow(argument.data, argument.bytes());
+  for (const EntryArguments::Argument& argument : arguments.arguments())
+    machine_.allow(argument.data, argument.bytes());
   arguments_ = &arguments;
-  runtime::Outcome outcome = machine_.call(static_cast<int>(procedure - program_.procedures.begin()), arguments.words());
+  runtime::Outcome outcome =
+      machine_.call(static_cast<int>(procedure - program_.procedures.begin()), arguments.words());
   arguments_ = nullptr;
   for (const EntryArguments::Argument& argument : arguments.arguments()) machine_.forbid(argument.data);
   return outcome;
@@ -117,7 +124,8 @@ SimulationReport Simulation::report() {
   for (size_t index = 0; index < profile.size(); ++index) {
     if (profile[index].instructions > 0) lines[line_of(program_.code[index].location)] += profile[index];
   }
-  SimulationReport report{options_.hardware, machine_.total(), loop_costs(compilation_, lines), procedure_costs(program_, profile)};
+  SimulationReport report{options_.hardware, machine_.total(), loop_costs(compilation_, lines),
+                          procedure_costs(program_, profile)};
   for (const auto& [location, counts] : lines) {
     report.lines.push_back({compilation_.sources().name(location.file), location, counts});
   }
@@ -128,13 +136,15 @@ std::string Simulation::listing() const {
   const Sources& sources = compilation_.sources();
   const std::vector<Counts>& profile = machine_.profile();
   const auto describe_line = [&](Location location) {
-    return printable(fmt::format("{}:{}: {}", sources.name(location.file), location.line, sources.line(location)));
+    return printable(
+        fmt::format("{}:{}: {}", sources.name(location.file), location.line, sources.line(location)));
   };
   const auto annotate = [&](size_t index) -> std::string {
     const Counts& counts = profile[index];
     if (counts.instructions == 0) return "";
     const auto longest = std::max_element(counts.stalls.begin(), counts.stalls.end());
-    const std::string_view cause = *longest > 0 ? simulator::kStalls[longest - counts.stalls.begin()].name : "";
+    const std::string_view cause =
+        *longest > 0 ? simulator::kStalls[longest - counts.stalls.begin()].name : "";
     return fmt::format("{:>10} x {:>7.1f} CP  {}", counts.instructions,
                        static_cast<double>(counts.cycles) / static_cast<double>(counts.instructions), cause);
   };

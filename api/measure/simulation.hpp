@@ -59,7 +59,7 @@ struct TraceStep {
 struct SimulationOptions {
   LinkOptions link;
   simulator::Hardware hardware;
-  int64_t cycle_limit = 0;  // 0 for none
+  int64_t cycle_limit = 0;    // 0 for none
   bool drives_timers = true;  // the program's timers read the simulated clock
   // Hears of each instruction until it returns false.
   std::function<bool(const TraceStep&)> trace;

@@ -67,11 +67,13 @@ ThetaStudy study_theta(Options options, const SimulationOptions& simulation, con
   options.entry.clear();
   options.theta = 0;
   Contest contest({{"theta.f90", family_source()}}, options, simulation);
-  ThetaStudy study{.machine = options.machine, .isa = options.isa, .default_theta = contest.vector_compilation().theta()};
+  ThetaStudy study{
+      .machine = options.machine, .isa = options.isa, .default_theta = contest.vector_compilation().theta()};
   for (size_t member = 0; member < std::size(kFamily); ++member) {
     ThetaKernel kernel{std::string(kFamily[member].statement), kFamily[member].is_recurrence};
     for (int n = 1; n <= kLongest; ++n) {
-      const EntrySettings settings{{fmt::format("n={}", kernel.is_recurrence ? kRecurrenceLength : n), "s=0.75"}};
+      const EntrySettings settings{
+          {fmt::format("n={}", kernel.is_recurrence ? kRecurrenceLength : n), "s=0.75"}};
       kernel.points.push_back({n, contest.measure(procedure_name(member, n), settings)});
       if (progress) progress(member * kLongest + n, std::size(kFamily) * kLongest);
     }
@@ -79,8 +81,9 @@ ThetaStudy study_theta(Options options, const SimulationOptions& simulation, con
     study.kernels.push_back(std::move(kernel));
   }
   for (int theta = 1; theta <= kLongest; ++theta) study.candidates.push_back(judge(theta, study.kernels));
-  study.best = std::min_element(study.candidates.begin(), study.candidates.end(),
-                                [](const ThetaCandidate& a, const ThetaCandidate& b) { return a.mean_loss < b.mean_loss; })
+  study.best = std::min_element(
+                   study.candidates.begin(), study.candidates.end(),
+                   [](const ThetaCandidate& a, const ThetaCandidate& b) { return a.mean_loss < b.mean_loss; })
                    ->theta;
   return study;
 }

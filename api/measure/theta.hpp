@@ -1,8 +1,8 @@
 // Measures theta, the shortest vector worth making (Allen and Kennedy, section 5.3.3).
 //
-// A family of short loops, and of recurrences, is measured in scalar and in vector code at each length or lag.
-// A candidate takes the vector code from theta upwards; its loss is what that costs beyond always taking the
-// cheaper code, as a fraction, averaged over the family and the lengths.
+// A family of short loops, and of recurrences, is measured in scalar and in vector code at each length or
+// lag. A candidate takes the vector code from theta upwards; its loss is what that costs beyond always taking
+// the cheaper code, as a fraction, averaged over the family and the lengths.
 #pragma once
 
 #include "api/measure/crossover.hpp"
@@ -32,6 +32,7 @@ struct ThetaStudy {
 };
 
 // For Options::machine and Options::isa.
-ThetaStudy study_theta(Options options, const SimulationOptions& simulation = {}, const Progress& progress = {});
+ThetaStudy study_theta(Options options, const SimulationOptions& simulation = {},
+                       const Progress& progress = {});
 
 }  // namespace fortvec::api

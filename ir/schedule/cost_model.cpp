@@ -88,6 +88,7 @@ constexpr PriceList kCray{
     .branch = {8, 10, 1},
     .loop = {9, 12},
     .exchange = {0, 10, 6},
+    .new_line = 0.4,  // no cache, but columns are often a multiple of 8 apart, which slows the banks
     .start = 10,
     .closing = 110,
     .operation_latency = 6,

@@ -44,13 +44,15 @@ void describe_connection(const Specifiers& answers, Unit& unit) {
   answers.store_text(Keyword::Readwrite, yes_or_no(unit.action == Action::ReadWrite));
   answers.store_text(Keyword::Position, position_of(unit));
   answers.store_text(Keyword::Convert, unit.swap_bytes ? "BIG_ENDIAN" : "LITTLE_ENDIAN");
-  answers.store_integer(Keyword::Recl, unit.access == Access::Stream ? kStreamRecordLength : unit.record_length);
+  answers.store_integer(Keyword::Recl,
+                        unit.access == Access::Stream ? kStreamRecordLength : unit.record_length);
   answers.store_integer(Keyword::Nextrec, unit.access == Access::Direct ? unit.next_record : 0);
   answers.store_integer(Keyword::Pos, unit.stream.position() + 1);
   answers.store_integer(Keyword::Size, unit.stream.size());
   if (unit.form == Form::Unformatted) return;
   answers.store_text(Keyword::Blank, spelling(kBlankNames, unit.modes.blank));
-  answers.store_text(Keyword::Delim, spelling(kDelimiterNames, unit.modes.delimiter.value_or(Delimiter::None)));
+  answers.store_text(Keyword::Delim,
+                     spelling(kDelimiterNames, unit.modes.delimiter.value_or(Delimiter::None)));
   answers.store_text(Keyword::Pad, spelling(kAnswerNames, unit.modes.pad));
 }
 
@@ -69,7 +71,7 @@ void describe_nothing(const Specifiers& answers) {
 }
 
 void describe_file(const Specifiers& answers, const std::string& name, const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   const bool exists = stat(path.c_str(), &status) == 0;
   answers.store_integer(Keyword::Exist, exists);
   answers.store_integer(Keyword::Size, exists ? status.st_size : -1);

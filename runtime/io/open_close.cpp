@@ -123,7 +123,7 @@ std::shared_ptr<Unit> connect(const Units& units, int64_t number, const Specifie
   } else {
     unit->name = given.has(Keyword::File) ? given.text(Keyword::File) : default_name(number);
     const bool only_reads = action == Action::Read && status <= Status::Old;
- unit->stream.attach(open_named_file(*unit, units.path_of(unit->name, !only_reads), status, action));
+    unit->stream.attach(open_named_file(*unit, units.path_of(unit->name, !only_reads), status, action));
   }
   move_to(*unit, position);
   return unit;

@@ -34,8 +34,9 @@ int64_t read_standard_input(char* buffer, size_t capacity) {
 
 // Standard input that comes from a file can be rewound.
 bool standard_input_is_whole_file() {
-  struct stat status {};
-  return fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode) && lseek(STDIN_FILENO, 0, SEEK_CUR) == 0;
+  struct stat status{};
+  return fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode) &&
+         lseek(STDIN_FILENO, 0, SEEK_CUR) == 0;
 }
 
 }  // namespace
@@ -104,10 +105,10 @@ std::shared_ptr<Unit> Units::find(int64_t number) const {
 }
 
 std::shared_ptr<Unit> Units::find_file(const std::string& path) const {
-  struct stat wanted {};
+  struct stat wanted{};
   if (stat(path_of(path).c_str(), &wanted) != 0) return nullptr;
   for (const auto& [number, unit] : units_) {
-    struct stat status {};
+    struct stat status{};
     if (fstat(unit->stream.descriptor(), &status) != 0) continue;
     if (status.st_dev == wanted.st_dev && status.st_ino == wanted.st_ino) return unit;
   }

@@ -54,7 +54,8 @@ class BlockAllocator {
       const std::array<Register, 4> sources = steps[index].sources();
       uses[index][0] = next_of(steps[index].result);
       next.erase(steps[index].result);
-      for (size_t source = 0; source < sources.size(); ++source) uses[index][source + 1] = next_of(sources[source]);
+      for (size_t source = 0; source < sources.size(); ++source)
+        uses[index][source + 1] = next_of(sources[source]);
       for (const Register source : sources) next[source] = index;
     }
     return uses;
@@ -63,7 +64,9 @@ class BlockAllocator {
   bool is_fixed(Register reg) const { return !is_virtual(reg) || homes_.of[reg].is_working_register(); }
   Register fixed(Register reg) const { return is_virtual(reg) ? homes_.of[reg].reg : reg; }
   Register place_of(Register reg) { return is_fixed(reg) ? fixed(reg) : values_[reg].cached; }
-  const Home& backing_of(Register reg) { return homes_.of[reg].exists() ? homes_.of[reg] : values_[reg].spill; }
+  const Home& backing_of(Register reg) {
+    return homes_.of[reg].exists() ? homes_.of[reg] : values_[reg].spill;
+  }
 
   Step& emit(const Instruction& instruction) {
     Step& step = block_.steps.emplace_back(Step{instruction, kPrivate});
@@ -82,7 +85,10 @@ class BlockAllocator {
     Instruction move{.opcode = Opcode::AConstant, .immediate = home.frame_offset, .base = Base::Frame};
     if (file == File::V) {
       emit(move).result = kA0;
-      move = {.opcode = loads ? Opcode::VLoad : Opcode::VStore, .j = kA0, .k = kOne, .scale = size_shift(Format::Word)};
+      move = {.opcode = loads ? Opcode::VLoad : Opcode::VStore,
+              .j = kA0,
+              .k = kOne,
+              .scale = size_shift(Format::Word)};
     } else if (loads) {
       move.opcode = is_a ? Opcode::ALoad : Opcode::SLoad;
     } else {
@@ -113,7 +119,8 @@ class BlockAllocator {
     Value& value = values_[reg];
     uncache(value);
     if (value.spill.reg != kNoRegister) {
-      taken_[static_cast<int>(code_.files[reg])].backing &= ~(uint64_t{1} << value.spill.reg % kBackingRegisters);
+      taken_[static_cast<int>(code_.files[reg])].backing &=
+          ~(uint64_t{1} << value.spill.reg % kBackingRegisters);
     }
     value = {};
   }
@@ -137,7 +144,8 @@ class BlockAllocator {
       const Register working = in_file(file, number);
       if (locked_[working] || (taken_[static_cast<int>(file)].working >> number & 1) != 0) continue;
       const Register holder = holders_[working];
-      const int64_t score = holder == kNoRegister ? int64_t{kNever} * 2 - last_use_[working] : values_[holder].next_use;
+      const int64_t score =
+          holder == kNoRegister ? int64_t{kNever} * 2 - last_use_[working] : values_[holder].next_use;
       if (best != kNoRegister && score <= best_score) continue;
       best = working;
       best_score = score;
@@ -201,7 +209,8 @@ class BlockAllocator {
     after_read(copy.j, next_[1]);
     if (is_fixed(copy.result)) return move(fixed(copy.result), source);
     forget(copy.result);
-    const bool can_stay = homes_.of[copy.result].exists() || (holders_[source] == kNoRegister && is_cache(source));
+    const bool can_stay =
+        homes_.of[copy.result].exists() || (holders_[source] == kNoRegister && is_cache(source));
     const Register target = can_stay ? source : free_register(file);
     move(target, source);
     after_write(copy.result, target);
@@ -211,7 +220,8 @@ class BlockAllocator {
   void allocate(const Step& original) {
     Step step = original;
     const std::array<Register, 4> sources = original.sources();
-    const bool updates = step.result != kNoRegister && std::find(sources.begin(), sources.end(), step.result) != sources.end();
+    const bool updates =
+        step.result != kNoRegister && std::find(sources.begin(), sources.end(), step.result) != sources.end();
     const std::array<Register*, 5> fields = step.registers();
     for (const Register source : sources) use(place_of(source));
     for (size_t index = 0; index < sources.size(); ++index) {
@@ -275,9 +285,14 @@ class BlockAllocator {
   Location location_;
 };
 
-std::vector<Step> block_transfer(Opcode opcode, Register first, int count, int64_t offset, Location location) {
+std::vector<Step> block_transfer(Opcode opcode, Register first, int count, int64_t offset,
+                                 Location location) {
   const Register counter = a_register(1);
-  return {{{.opcode = Opcode::AConstant, .result = kA0, .immediate = offset, .base = Base::Frame, .location = location}},
+  return {{{.opcode = Opcode::AConstant,
+            .result = kA0,
+            .immediate = offset,
+            .base = Base::Frame,
+            .location = location}},
           {{.opcode = Opcode::ASmall, .result = counter, .immediate = count, .location = location}},
           {{.opcode = opcode, .j = kA0, .k = counter, .v = first, .location = location}}};
 }
@@ -290,12 +305,14 @@ void preserve(Code& code, File file, int count) {
   for (const int index : code.layout) {
     Block& block = code.blocks[index];
     if (block.exit != Opcode::Return) continue;
-    const std::vector<Step> restore = block_transfer(is_b ? Opcode::BLoad : Opcode::TLoad, first, count, offset, block.location);
+    const std::vector<Step> restore =
+        block_transfer(is_b ? Opcode::BLoad : Opcode::TLoad, first, count, offset, block.location);
     block.steps.insert(block.steps.end(), restore.begin(), restore.end());
   }
   Block& entry = code.blocks[code.layout[0]];
   const Location location = entry.steps.empty() ? entry.location : entry.steps[0].location;
-  const std::vector<Step> save = block_transfer(is_b ? Opcode::BStore : Opcode::TStore, first, count, offset, location);
+  const std::vector<Step> save =
+      block_transfer(is_b ? Opcode::BStore : Opcode::TStore, first, count, offset, location);
   entry.steps.insert(entry.steps.begin(), save.begin(), save.end());
 }
 
@@ -303,7 +320,8 @@ void preserve(Code& code, File file, int count) {
 
 void allocate_registers(Code& code) {
   const Homes homes = assign_homes(code, Liveness(code));
-  const bool calls = std::any_of(code.layout.begin(), code.layout.end(), [&](int block) { return code.blocks[block].ends_in_call(); });
+  const bool calls = std::any_of(code.layout.begin(), code.layout.end(),
+                                 [&](int block) { return code.blocks[block].ends_in_call(); });
   for (const int block : code.layout) BlockAllocator(code, homes, block).run();
   preserve(code, File::S, homes.preserved[1]);
   preserve(code, File::A, std::max(homes.preserved[0], calls ? 1 : 0));

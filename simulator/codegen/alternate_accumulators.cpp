@@ -9,7 +9,9 @@ namespace {
 
 bool is_vector_copy(const Step& step) { return step.is_copy() && step.opcode == Opcode::VMove; }
 
-bool has(const std::vector<Register>& sorted, Register reg) { return std::binary_search(sorted.begin(), sorted.end(), reg); }
+bool has(const std::vector<Register>& sorted, Register reg) {
+  return std::binary_search(sorted.begin(), sorted.end(), reg);
+}
 
 // A loop of one block, and a block of copies on its back edge.
 struct Loop {
@@ -41,7 +43,11 @@ int add_block(Code& code, Block block, std::vector<int>& layout) {
 void alternate(Code& code, const Loop& loop, std::vector<int>& layout) {
   Block twin = code.blocks[loop.body];
   Block scalar_copies = code.blocks[loop.edge];
-  Block restore{.exit = Opcode::Jump, .next = loop.exit, .depth = twin.depth - 1, .cold = twin.cold, .location = twin.location};
+  Block restore{.exit = Opcode::Jump,
+                .next = loop.exit,
+                .depth = twin.depth - 1,
+                .cold = twin.cold,
+                .location = twin.location};
   for (Step copy : scalar_copies.steps) {
     if (!is_vector_copy(copy)) continue;
     for (Step& step : twin.steps) {

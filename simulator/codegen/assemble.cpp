@@ -13,7 +13,8 @@ void append_exit(const Block& block, int following, std::vector<Instruction>& pr
   int otherwise = block.next;
   if (block.exit != Opcode::Jump) {
     const bool reversed = block.taken == following;
-    append(reversed ? opposite(block.exit) : block.exit, tested_by(block.exit), reversed ? block.next : block.taken);
+    append(reversed ? opposite(block.exit) : block.exit, tested_by(block.exit),
+           reversed ? block.next : block.taken);
     if (reversed) otherwise = block.taken;
   }
   if (otherwise != following) append(Opcode::Jump, kNoRegister, otherwise);
@@ -32,7 +33,8 @@ void assemble(const Code& code, std::vector<Instruction>& program) {
   }
   for (size_t index = entry; index < program.size(); ++index) {
     const Kind kind = info(program[index].opcode).kind;
-    if (kind == Kind::Branch || kind == Kind::Jump) program[index].immediate = starts[program[index].immediate];
+    if (kind == Kind::Branch || kind == Kind::Jump)
+      program[index].immediate = starts[program[index].immediate];
   }
 }
 

@@ -8,13 +8,14 @@
 namespace fortvec::simulator::codegen {
 namespace {
 
-// Where a register is live: the end of each stretch, by its start. A step reads at an even position and writes
-// at the next.
+// Where a register is live: the end of each stretch, by its start. A step reads at an even position and
+// writes at the next.
 using Ranges = std::map<int, int>;
 
 class RangeFinder {
  public:
-  explicit RangeFinder(const Code& code) : code_(code), ranges_(code.files.size()), open_(code.files.size(), kClosed) {}
+  explicit RangeFinder(const Code& code)
+      : code_(code), ranges_(code.files.size()), open_(code.files.size(), kClosed) {}
 
   std::vector<Ranges> run() {
     const Liveness liveness(code_);
@@ -23,7 +24,8 @@ class RangeFinder {
       const std::vector<Step>& steps = code_.blocks[block].steps;
       const int end = start + 2 * static_cast<int>(steps.size()) + 2;
       for (const Register reg : liveness.out[block]) open_[reg] = end;
-      for (int index = static_cast<int>(steps.size()) - 1; index >= 0; --index) pass_back(steps[index], start + 2 * index + 2);
+      for (int index = static_cast<int>(steps.size()) - 1; index >= 0; --index)
+        pass_back(steps[index], start + 2 * index + 2);
       for (const Register reg : liveness.in[block]) close(reg, start);
       start = end;
     }
@@ -51,7 +53,8 @@ class RangeFinder {
     if (is_virtual(step.result) && !updates) close(step.result, position + 1);
     for (const Register source : sources) {
       if (!is_virtual(source) || open_[source] != kClosed) continue;
-      const bool outlasts_result = source == step.result || (code_.files[source] == File::V && !step.is_copy());
+      const bool outlasts_result =
+          source == step.result || (code_.files[source] == File::V && !step.is_copy());
       open_[source] = position + (outlasts_result ? 2 : 1);
     }
   }
@@ -80,7 +83,8 @@ void coalesce_copies(Code& code) {
   };
   // The copies that run most often get the first chance.
   std::vector<std::pair<int, int>> order;
-  for (const int block : code.layout) order.emplace_back(code.blocks[block].cold ? 1 : -code.blocks[block].depth, block);
+  for (const int block : code.layout)
+    order.emplace_back(code.blocks[block].cold ? 1 : -code.blocks[block].depth, block);
   std::sort(order.begin(), order.end());
   for (const auto& [rank, block] : order) {
     for (const Step& step : code.blocks[block].steps) {

@@ -20,7 +20,9 @@ inline constexpr int kFrameAlignment = 64;
 inline constexpr ir::Access kPrivate{std::numeric_limits<ir::ObjectId>::max()};
 
 constexpr bool is_virtual(Register reg) { return reg >= kRegisterCount; }
-constexpr int64_t aligned(int64_t bytes, int64_t alignment) { return (bytes + alignment - 1) / alignment * alignment; }
+constexpr int64_t aligned(int64_t bytes, int64_t alignment) {
+  return (bytes + alignment - 1) / alignment * alignment;
+}
 
 struct Step : Instruction {
   ir::Access access;
@@ -64,7 +66,9 @@ struct Code {
     files.push_back(file);
     return files.size() - 1;
   }
-  bool holds(File file, Register reg) const { return is_virtual(reg) ? files[reg] == file : is_in(file, reg); }
+  bool holds(File file, Register reg) const {
+    return is_virtual(reg) ? files[reg] == file : is_in(file, reg);
+  }
   int64_t reserve_frame(int64_t bytes, int alignment = kWordBytes) {
     const int64_t offset = aligned(frame_bytes, alignment);
     frame_bytes = offset + bytes;

@@ -18,10 +18,13 @@ bool fits_immediate(int64_t value) {
 
 // The four tests stand in the same order among the functions, the jumps and the vector tests.
 Opcode opcode_for(Function test, Opcode zero_form) {
-  return static_cast<Opcode>(static_cast<int>(zero_form) + static_cast<int>(test) - static_cast<int>(Function::IsZero));
+  return static_cast<Opcode>(static_cast<int>(zero_form) + static_cast<int>(test) -
+                             static_cast<int>(Function::IsZero));
 }
 
-Function opposite(Function test) { return info(codegen::opposite(opcode_for(test, Opcode::JumpAZero))).function; }
+Function opposite(Function test) {
+  return info(codegen::opposite(opcode_for(test, Opcode::JumpAZero))).function;
+}
 
 }  // namespace
 
@@ -65,12 +68,17 @@ Register Emitter::make(File file, Instruction instruction) {
   return emit(instruction).result;
 }
 
-void Emitter::copy(Register to, Register from) { emit({move_in(file_of(is_virtual(to) ? to : from)), to, from}); }
+void Emitter::copy(Register to, Register from) {
+  emit({move_in(file_of(is_virtual(to) ? to : from)), to, from});
+}
 
-Register Emitter::copy_of(Register from) { return make(file_of(from), {.opcode = move_in(file_of(from)), .j = from}); }
+Register Emitter::copy_of(Register from) {
+  return make(file_of(from), {.opcode = move_in(file_of(from)), .j = from});
+}
 
 Register Emitter::a_constant(int64_t value, Base base) {
-  if (base != Base::None) return make(File::A, {.opcode = Opcode::AConstant, .immediate = value, .base = base});
+  if (base != Base::None)
+    return make(File::A, {.opcode = Opcode::AConstant, .immediate = value, .base = base});
   Register& known = constants_[0][value];
   const Opcode opcode = value >= 0 && value < kSmallConstants ? Opcode::ASmall : Opcode::AConstant;
   if (known == kNoRegister) known = make(File::A, {.opcode = opcode, .immediate = value});
@@ -105,7 +113,8 @@ Register Emitter::to_v(Register operand) {
 Register Emitter::commuting(Forms forms, Format format, Register x, Register y) {
   const File file = file_for(x, y);
   if (file == File::V && !is_v(y)) std::swap(x, y);
-  return make(file, {.opcode = file == File::V ? forms.vector : forms.scalar, .j = x, .k = y, .format = format});
+  return make(file,
+              {.opcode = file == File::V ? forms.vector : forms.scalar, .j = x, .k = y, .format = format});
 }
 
 Register Emitter::through(Forms forms, Function function, Format format, Register operand) {
@@ -118,7 +127,8 @@ Register Emitter::subtract(Format format, Register x, Register y) {
   const bool real = is_real(format);
   // A vector instruction takes its scalar on the left.
   if (is_v(x) && !is_v(y)) return commuting(real ? kFloatAdd : kIntegerAdd, format, negate(format, y), x);
-  const Forms forms = real ? Forms{Opcode::FSubtract, Opcode::VFSubtract} : Forms{Opcode::SSubtract, Opcode::VSubtract};
+  const Forms forms =
+      real ? Forms{Opcode::FSubtract, Opcode::VFSubtract} : Forms{Opcode::SSubtract, Opcode::VSubtract};
   return commuting(forms, format, x, y);
 }
 
@@ -170,7 +180,8 @@ Register Emitter::routine(Function function, Format format, Register x, Register
 // correction factor is 1.
 Register Emitter::reciprocal(Format format, Register divisor) {
   const Register rough = make(File::S, {.opcode = Opcode::FReciprocal, .j = divisor});
-  const Register factor = make(File::S, {.opcode = Opcode::FCorrect, .j = rough, .k = divisor, .format = format});
+  const Register factor =
+      make(File::S, {.opcode = Opcode::FCorrect, .j = rough, .k = divisor, .format = format});
   return commuting(kFloatMultiply, format, factor, rough);
 }
 
@@ -182,9 +193,11 @@ Register Emitter::multiply_by_reciprocal(Format format, Register dividend, Regis
 }
 
 Register Emitter::divide(Format format, Register dividend, Register divisor) {
-  if (is_v(dividend) && !is_v(divisor)) return multiply_by_reciprocal(format, dividend, reciprocal(format, divisor));
+  if (is_v(dividend) && !is_v(divisor))
+    return multiply_by_reciprocal(format, dividend, reciprocal(format, divisor));
   const File file = file_of(divisor);
-  const Register rough = make(file, {.opcode = file == File::V ? Opcode::VReciprocal : Opcode::FReciprocal, .j = divisor});
+  const Register rough =
+      make(file, {.opcode = file == File::V ? Opcode::VReciprocal : Opcode::FReciprocal, .j = divisor});
   const Register quotient = multiply_by_reciprocal(format, dividend, rough);
   const Register factor = commuting({Opcode::FCorrect, Opcode::VFCorrect}, format, rough, divisor);
   return commuting(kFloatMultiply, format, factor, quotient);
@@ -194,7 +207,8 @@ Register Emitter::divide(Format format, Register dividend, Register divisor) {
 Emitter::Difference Emitter::difference(Comparison comparison) {
   auto [relation, format, x, y] = comparison;
   const bool is_equality = relation == Relation::Equal || relation == Relation::NotEqual;
-  if (relation == Relation::Greater || relation == Relation::LessEqual || (is_equality && x == kZero)) std::swap(x, y);
+  if (relation == Relation::Greater || relation == Relation::LessEqual || (is_equality && x == kZero))
+    std::swap(x, y);
   if (ir::is_unsigned(relation)) format = Format::Unsigned;
   Function test = Function::IsPlus;
   if (is_equality) test = relation == Relation::Equal ? Function::IsZero : Function::IsNonzero;
@@ -216,7 +230,8 @@ Emitter::Difference Emitter::difference(Comparison comparison) {
     function = Function::SignOfSum;
   }
   const int unordered = test == Function::IsPlus ? -1 : 1;
-  return {{.opcode = opcode, .j = x, .k = y, .immediate = unordered, .format = format, .function = function}, test};
+  return {{.opcode = opcode, .j = x, .k = y, .immediate = unordered, .format = format, .function = function},
+          test};
 }
 
 Opcode Emitter::condition(const Comparison& comparison) {
@@ -234,7 +249,8 @@ Opcode Emitter::condition_of_sign(Register truth) {
 
 Register Emitter::truth_of(const Comparison& comparison) {
   const auto [subtraction, test] = difference(comparison);
-  Register sign = to_s(make(info(subtraction.opcode).unit == Unit::AddressAdd ? File::A : File::S, subtraction));
+  Register sign =
+      to_s(make(info(subtraction.opcode).unit == Unit::AddressAdd ? File::A : File::S, subtraction));
   if (test == Function::IsZero || test == Function::IsNonzero) {
     sign = commuting(kOr, Format::Word, sign, negate(Format::Word, sign));
   }
@@ -244,7 +260,8 @@ Register Emitter::truth_of(const Comparison& comparison) {
 Register Emitter::mask_of(Comparison comparison, bool complemented) {
   if (file_for(comparison.left, comparison.right) != File::V) return sign_mask(truth_of(comparison));
   const auto [subtraction, test] = difference(comparison);
-  Instruction instruction{opcode_for(complemented ? opposite(test) : test, Opcode::VTestZero), kVM, subtraction.j};
+  Instruction instruction{opcode_for(complemented ? opposite(test) : test, Opcode::VTestZero), kVM,
+                          subtraction.j};
   if (subtraction.opcode == Opcode::VMove) {
     instruction.format = subtraction.format;
     instruction.immediate = subtraction.immediate;
@@ -290,7 +307,8 @@ void Emitter::set_length(Register length) {
 }
 
 Register Emitter::length_mask() {
-  const Register unused = make(File::A, {Opcode::ASubtract, kNoRegister, a_constant(kVectorLength), length()});
+  const Register unused =
+      make(File::A, {Opcode::ASubtract, kNoRegister, a_constant(kVectorLength), length()});
   return shift(Function::ShiftRight, Format::Word, s_constant(~Word{0}), unused);
 }
 
@@ -314,7 +332,8 @@ void Emitter::for_each_element(int first, Register mask, const std::function<voi
   body(element);
   jump(latch);
   begin(latch);
-  if (mask != kNoRegister) emit({.opcode = Opcode::SRightBy, .result = remaining, .j = remaining, .immediate = 1});
+  if (mask != kNoRegister)
+    emit({.opcode = Opcode::SRightBy, .result = remaining, .j = remaining, .immediate = 1});
   emit({Opcode::AAdd, element, element, kOne});
   end(condition(more), head, after);
   begin(after);

@@ -113,14 +113,16 @@ Homes assign_homes(Code& code, const Liveness& liveness) {
     Home& home = homes.of[candidate.reg];
     Taken claimed;
     const int working = kRegistersInFile - 1 - std::countl_one(taken.working);
-    const int backing = file == File::V ? -1 : free_backing_register(file, taken.backing, candidate.crosses_call);
+    const int backing =
+        file == File::V ? -1 : free_backing_register(file, taken.backing, candidate.crosses_call);
     if (working >= 0 && !candidate.crosses_call) {
       home.reg = in_file(file, working);
       claimed.working = 1 << working;
     } else if (backing >= 0) {
       home.reg = backing_register(file, backing);
       claimed.backing = uint64_t{1} << backing;
-      if (backing < kPreservedRegisters) homes.preserved[column] = std::max(homes.preserved[column], backing + 1);
+      if (backing < kPreservedRegisters)
+        homes.preserved[column] = std::max(homes.preserved[column], backing + 1);
     } else {
       home.frame_offset = code.reserve_frame(file == File::V ? kVectorBytes : kWordBytes);
     }

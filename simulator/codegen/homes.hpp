@@ -1,8 +1,8 @@
 // Where each value that lives across blocks stays for its whole life.
 //
 // The busiest get A, S or V registers, as far as each block can spare them from its own temporaries. Other
-// scalars get B or T registers, one clock period away, and what is left goes to the frame. A call destroys all
-// but the lower half of B and T, which a procedure saves before it uses them.
+// scalars get B or T registers, one clock period away, and what is left goes to the frame. A call destroys
+// all but the lower half of B and T, which a procedure saves before it uses them.
 #pragma once
 
 #include "simulator/codegen/liveness.hpp"

@@ -14,10 +14,13 @@ Mentions mentions_in(const Code& code) {
   mentions.writers.resize(code.files.size());
   mentions.readers.resize(code.files.size());
   for (const int block : code.layout) {
-    const auto has_block = [&](const std::vector<int>& blocks) { return !blocks.empty() && blocks.back() == block; };
+    const auto has_block = [&](const std::vector<int>& blocks) {
+      return !blocks.empty() && blocks.back() == block;
+    };
     for (const Step& step : code.blocks[block].steps) {
       for (const Register source : step.sources()) {
-        if (is_virtual(source) && !has_block(mentions.writers[source]) && !has_block(mentions.readers[source])) {
+        if (is_virtual(source) && !has_block(mentions.writers[source]) &&
+            !has_block(mentions.readers[source])) {
           mentions.readers[source].push_back(block);
         }
       }
@@ -48,7 +51,8 @@ std::vector<std::vector<int>> predecessors_of(const Code& code) {
 }
 
 // Walks back from the readers of one register at a time, so the cost is the size of the answer.
-Liveness::Liveness(const Code& code) : in(code.blocks.size()), out(code.blocks.size()), is_global(code.files.size()) {
+Liveness::Liveness(const Code& code)
+    : in(code.blocks.size()), out(code.blocks.size()), is_global(code.files.size()) {
   const std::vector<std::vector<int>> predecessors = predecessors_of(code);
   Mentions mentions = mentions_in(code);
   std::vector<Register> written(code.blocks.size(), kNoRegister);

@@ -5,8 +5,8 @@
 
 namespace fortvec::simulator::codegen {
 
-// Needs optimised SSA. Makes Cray-1 instructions on virtual registers, with copies in place of phis. It leaves
-// the plain form of each value that a later instruction folded into itself.
+// Needs optimised SSA. Makes Cray-1 instructions on virtual registers, with copies in place of phis. It
+// leaves the plain form of each value that a later instruction folded into itself.
 Code select_instructions(const ir::Function& function);
 
 // Removes the steps whose results nothing reads.
@@ -19,8 +19,8 @@ void coalesce_copies(Code& code);
 // Skips empty blocks, joins blocks that always run together, and lays cold blocks out last.
 void tidy_blocks(Code& code);
 
-// Needs coalesced and tidy code. An accumulator cannot be added to in place, so its loop ends with a copy, which
-// costs a pass over the vector. This writes such a loop out twice with the two registers exchanged.
+// Needs coalesced and tidy code. An accumulator cannot be added to in place, so its loop ends with a copy,
+// which costs a pass over the vector. This writes such a loop out twice with the two registers exchanged.
 void alternate_accumulators(Code& code);
 
 // Orders the steps of each block to issue early, and vector instructions to meet their chain slots. After

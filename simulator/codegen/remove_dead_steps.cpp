@@ -11,7 +11,8 @@ void remove_dead_steps(Code& code) {
   std::vector<std::vector<const Step*>> writers(code.files.size());
   std::vector<const Step*> work;
   for (const int block : code.layout) {
-    for (const Step& step : code.blocks[block].steps) (has_effect(step) ? work : writers[step.result]).push_back(&step);
+    for (const Step& step : code.blocks[block].steps)
+      (has_effect(step) ? work : writers[step.result]).push_back(&step);
   }
   std::vector<bool> needed(code.files.size());
   while (!work.empty()) {
@@ -24,7 +25,8 @@ void remove_dead_steps(Code& code) {
     }
   }
   for (const int block : code.layout) {
-    std::erase_if(code.blocks[block].steps, [&](const Step& step) { return !has_effect(step) && !needed[step.result]; });
+    std::erase_if(code.blocks[block].steps,
+                  [&](const Step& step) { return !has_effect(step) && !needed[step.result]; });
   }
 }
 

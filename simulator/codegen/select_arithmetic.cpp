@@ -67,7 +67,8 @@ Register Selector::select_arithmetic(Value value) {
     case Op::LeadingZeros:
     case Op::TrailingZeros: return select_bit_count(value);
     case Op::Compare: {
-      const Comparison comparison = comparison_of(static_cast<Relation>(it.immediate), it.operands[0], it.operands[1]);
+      const Comparison comparison =
+          comparison_of(static_cast<Relation>(it.immediate), it.operands[0], it.operands[1]);
       return it.type.is_vector() ? out_.mask_of(comparison) : out_.truth_of(comparison);
     }
     case Op::Select: return select_choice(value);
@@ -107,7 +108,8 @@ Register Selector::select_product(Value value) {
   const Format format = format_of(value);
   if (it.type.is_integer() && !it.type.is_vector()) {
     const Register x = in_a(it.operands[0]);
-    return out_.make(File::A, {.opcode = Opcode::AMultiply, .j = x, .k = in_a(it.operands[1]), .format = format});
+    return out_.make(File::A,
+                     {.opcode = Opcode::AMultiply, .j = x, .k = in_a(it.operands[1]), .format = format});
   }
   const Register x = operand(it.operands[0]);
   return count_flop(combine(Op::Mul, format, x, operand(it.operands[1])));
@@ -121,11 +123,12 @@ Register Selector::select_quotient(Value value) {
   Value divisor = it.operands[1];
   if (function_[divisor].op == Op::Splat) divisor = function_[divisor].operands[0];
   const int loop = loops_.loop_of(block_);
-  if (loop == ir::kNoLoop || loops_.contains(loop, function_[divisor].block) || is_held_in(File::V, divisor)) {
+  if (loop == ir::kNoLoop || loops_.contains(loop, function_[divisor].block) ||
+      is_held_in(File::V, divisor)) {
     return out_.divide(format, dividend, operand(divisor));
   }
-  const Register reciprocal =
-      made_once(landings_[loop], divisor, Form::Reciprocal, [&] { return out_.reciprocal(format, in_s(divisor)); });
+  const Register reciprocal = made_once(landings_[loop], divisor, Form::Reciprocal,
+                                        [&] { return out_.reciprocal(format, in_s(divisor)); });
   return out_.multiply_by_reciprocal(format, dividend, reciprocal);
 }
 
@@ -134,9 +137,11 @@ Register Selector::select_sign(Value value) {
   const Format format = format_of(value);
   if (it.op != Op::CopySign && is_held_in(File::A, it.operands[0])) {
     const Register number = in_a(it.operands[0]);
-    const Register negated = out_.make(File::A, {.opcode = Opcode::ASubtract, .j = kZero, .k = number, .format = format});
+    const Register negated =
+        out_.make(File::A, {.opcode = Opcode::ASubtract, .j = kZero, .k = number, .format = format});
     if (it.op == Op::Neg) return negated;
-    return out_.choose([&] { return out_.condition({Relation::Less, format, number, kZero}); }, negated, number);
+    return out_.choose([&] { return out_.condition({Relation::Less, format, number, kZero}); }, negated,
+                       number);
   }
   const Register x = operand(it.operands[0]);
   if (it.op == Op::Neg) return out_.negate(format, x);
@@ -145,8 +150,9 @@ Register Selector::select_sign(Value value) {
     const Register flip = out_.sign_mask(y == kNoRegister ? x : out_.commuting(kXor, Format::Word, x, y));
     return out_.subtract(format, out_.commuting(kXor, Format::Word, x, flip), flip);
   }
-  const Register magnitude = out_.is_v(x) ? out_.commuting(kAnd, Format::Word, out_.s_constant(kMagnitude), x)
-                                          : out_.make(File::S, {.opcode = Opcode::SAndNot, .j = x, .k = kSignBit});
+  const Register magnitude = out_.is_v(x)
+                                 ? out_.commuting(kAnd, Format::Word, out_.s_constant(kMagnitude), x)
+                                 : out_.make(File::S, {.opcode = Opcode::SAndNot, .j = x, .k = kSignBit});
   if (y == kNoRegister) return magnitude;
   const Register sign = out_.commuting(kAnd, Format::Word, out_.s_constant(~kMagnitude), y);
   return out_.commuting(kOr, Format::Word, magnitude, sign);
@@ -173,13 +179,15 @@ Register Selector::select_shift(Value value) {
     const Register x = in_a(it.operands[0]);
     if (*count == 1) return out_.make(File::A, {.opcode = Opcode::AAdd, .j = x, .k = x, .format = format});
     if (it.type == ir::kI64 && (*count == 2 || *count == 3)) {
-      return out_.make(File::A, {.opcode = Opcode::AAdd, .j = kZero, .k = x, .scale = static_cast<uint8_t>(*count)});
+      return out_.make(File::A,
+                       {.opcode = Opcode::AAdd, .j = kZero, .k = x, .scale = static_cast<uint8_t>(*count)});
     }
   }
   const Function direction = it.op == Op::Shl ? Function::ShiftLeft : Function::ShiftRight;
   const auto shifted = [&](Register x) {
     if (count) return out_.shift_by(direction, format, x, static_cast<int>(*count & 63));
-    return out_.shift(direction, format, x, it.type.is_vector() ? operand(it.operands[1]) : in_a(it.operands[1]));
+    return out_.shift(direction, format, x,
+                      it.type.is_vector() ? operand(it.operands[1]) : in_a(it.operands[1]));
   };
   const Register x = operand(it.operands[0]);
   if (it.op != Op::Sar) return shifted(x);
@@ -243,19 +251,24 @@ Register Selector::select_conversion(Value value) {
     const Function function = from.element == Element::F32 ? Function::FromReal32 : Function::FromReal64;
     if (it.type.is_real()) return out_.through(kOr, function, format, operand(source));
     // The floating adder aligns the point, and the integer adder makes two's complement.
-    return out_.through(kIntegerAdd, Function::CopyK, format, out_.through(kFloatAdd, function, format, operand(source)));
+    return out_.through(kIntegerAdd, Function::CopyK, format,
+                        out_.through(kFloatAdd, function, format, operand(source)));
   }
   if (is_held_in(File::A, source)) {
     const Register integer = in_a(source);
-    if (it.type.is_integer()) return out_.make(File::A, {.opcode = Opcode::AAdd, .j = kZero, .k = integer, .format = format});
-    return out_.through(kFloatAdd, Function::FromInteger, format, out_.make(File::S, {.opcode = Opcode::SFloatA, .j = integer}));
+    if (it.type.is_integer())
+      return out_.make(File::A, {.opcode = Opcode::AAdd, .j = kZero, .k = integer, .format = format});
+    return out_.through(kFloatAdd, Function::FromInteger, format,
+                        out_.make(File::S, {.opcode = Opcode::SFloatA, .j = integer}));
   }
   const Register integer = from.element == Element::Bool ? integer_of_truth(source) : operand(source);
   if (it.type.is_integer()) {
-    return from.element == Element::Bool ? integer : out_.through(kOr, Function::FromInteger, format, integer);
+    return from.element == Element::Bool ? integer
+                                         : out_.through(kOr, Function::FromInteger, format, integer);
   }
   // The integer adder supplies an exponent, and the floating adder normalises.
-  return out_.through(kFloatAdd, Function::FromInteger, format, out_.through(kIntegerAdd, Function::CopyK, Format::Word, integer));
+  return out_.through(kFloatAdd, Function::FromInteger, format,
+                      out_.through(kIntegerAdd, Function::CopyK, Format::Word, integer));
 }
 
 Register Selector::select_bitcast(Value value) {

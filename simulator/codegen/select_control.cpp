@@ -30,7 +30,8 @@ Code Selector::run() {
       registers_[phi] = code_.new_register(file_for(phi));
       for (const Value next : function_[phi].operands) {
         const ir::Instruction& sum = function_[next];
-        if (sum.op == Op::Add && sum.type == ir::kI64 && sum.operands[0] == phi && constant_of(sum.operands[1])) {
+        if (sum.op == Op::Add && sum.type == ir::kI64 && sum.operands[0] == phi &&
+            constant_of(sum.operands[1])) {
           increments_[phi] = next;
         }
       }
@@ -68,9 +69,7 @@ void Selector::select(Value value) {
     case Op::Return: return select_return(it);
     case Op::Unreachable: return out_.end(Opcode::Trap, kNoBlock, kNoBlock);
     case Op::Prefetch: return;
-    case Op::SetLength:
-      splats_.clear();
-      return out_.set_length(in_a(it.operands[0]));
+    case Op::SetLength: splats_.clear(); return out_.set_length(in_a(it.operands[0]));
     default: registers_[value] = select_value(value);
   }
 }
@@ -80,8 +79,8 @@ Register Selector::select_value(Value value) {
   if (ir::is_memory_access(it.op)) return select_memory(value);
   switch (it.op) {
     case Op::Parameter:
-      return load(file_for(value), {.base = Base::Frame, .displacement = it.immediate * kWordBytes}, Format::Word,
-                  kPrivate);
+      return load(file_for(value), {.base = Base::Frame, .displacement = it.immediate * kWordBytes},
+                  Format::Word, kPrivate);
     case Op::Call:
     case Op::CallIndirect: return select_call(value);
     case Op::CallRuntime: return select_service(it);
@@ -145,7 +144,8 @@ void Selector::select_cases(Register index, const std::vector<int>& targets, int
 void Selector::select_switch(const ir::Instruction& it) {
   const Register index = in_a(it.operands[0]);
   std::vector<int> targets;
-  for (const ir::BlockId successor : function_.blocks[block_].successors) targets.push_back(edge_to(successor));
+  for (const ir::BlockId successor : function_.blocks[block_].successors)
+    targets.push_back(edge_to(successor));
   select_cases(index, targets, 0, static_cast<int>(targets.size()) - 1);
 }
 
@@ -165,7 +165,8 @@ void Selector::select_return(const ir::Instruction& it) {
 void Selector::pass_arguments(const ir::Instruction& it, size_t first) {
   for (size_t index = first; index < it.operands.size(); ++index) {
     const Value argument = it.operands[index];
-    const Address slot{.base = Base::NextFrame, .displacement = static_cast<int64_t>(index - first) * kWordBytes};
+    const Address slot{.base = Base::NextFrame,
+                       .displacement = static_cast<int64_t>(index - first) * kWordBytes};
     store(slot, is_held_in(File::S, argument) ? in_s(argument) : in_a(argument), Format::Word, kPrivate);
   }
 }

@@ -56,14 +56,16 @@ Register Selector::select_lanes(Value value) {
 }
 
 Register Selector::element_of(Register vector, Register index) {
-  return out_.is_v(vector) ? out_.make(File::S, {.opcode = Opcode::SElement, .j = vector, .k = index}) : vector;
+  return out_.is_v(vector) ? out_.make(File::S, {.opcode = Opcode::SElement, .j = vector, .k = index})
+                           : vector;
 }
 
 // A vector test leaves zeros beyond VL; other masks may hold anything there.
 Register Selector::bits_of(Value mask) {
   const ir::Instruction& it = function_[mask];
   const Register bits = in_s(mask);
-  if (it.op == Op::Compare && (is_held_in(File::V, it.operands[0]) || is_held_in(File::V, it.operands[1]))) return bits;
+  if (it.op == Op::Compare && (is_held_in(File::V, it.operands[0]) || is_held_in(File::V, it.operands[1])))
+    return bits;
   return out_.commuting(kAnd, Format::Word, bits, out_.length_mask());
 }
 
@@ -83,7 +85,8 @@ Register Selector::combine(Op op, Format format, Register x, Register y) {
   if (op != Op::Mul || is_real(format)) return out_.commuting(forms_of(op, format), format, x, y);
   if (out_.is_v(x) || out_.is_v(y)) return out_.routine(Function::Multiply, format, x, y);
   const Register j = out_.to_a(x);
-  return out_.to_s(out_.make(File::A, {.opcode = Opcode::AMultiply, .j = j, .k = out_.to_a(y), .format = format}));
+  return out_.to_s(
+      out_.make(File::A, {.opcode = Opcode::AMultiply, .j = j, .k = out_.to_a(y), .format = format}));
 }
 
 Register Selector::reduce_by_loop(Op op, Format format, Register vector) {
@@ -101,9 +104,15 @@ Register Selector::reduce_by_recursion(Op op, Format format, Register vector) {
   const Opcode opcode = forms_of(op, format).vector;
   Register identity = kZero;
   if (op == Op::And) identity = out_.s_constant(~Word{0});
-  if (op == Op::Mul) identity = out_.s_constant(format == Format::Real32 ? word_of(1.0F) : word_of(1.0), format);
+  if (op == Op::Mul)
+    identity = out_.s_constant(format == Format::Real32 ? word_of(1.0F) : word_of(1.0), format);
   const Register partials = out_.to_v(identity);
-  out_.emit({.opcode = opcode, .result = partials, .j = partials, .k = vector, .format = format, .is_flop = is_real(format)});
+  out_.emit({.opcode = opcode,
+             .result = partials,
+             .j = partials,
+             .k = vector,
+             .format = format,
+             .is_flop = is_real(format)});
 
   const int count = chain_slot(opcode);
   const Register total = code_.new_register(File::S);
@@ -118,7 +127,8 @@ Register Selector::reduce_by_recursion(Op op, Format format, Register vector) {
   out_.begin(many);
   std::vector<Register> terms;
   for (int back = 1; back <= count; ++back) {
-    const Register index = out_.make(File::A, {.opcode = Opcode::ASubtract, .j = out_.length(), .k = out_.a_constant(back)});
+    const Register index =
+        out_.make(File::A, {.opcode = Opcode::ASubtract, .j = out_.length(), .k = out_.a_constant(back)});
     terms.push_back(element_of(partials, index));
   }
   for (size_t pair = 0; pair + 1 < terms.size(); pair += 2) {

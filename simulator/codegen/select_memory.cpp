@@ -10,7 +10,8 @@ Selector::Address Selector::address_of(Value base, int64_t displacement) {
   Address address;
   if (ir::is_leaf(it.op)) {
     address = address_of_leaf(it);
-  } else if (it.op == Op::Add && (ir::is_leaf(function_[it.operands[0]].op) || ir::is_leaf(function_[it.operands[1]].op))) {
+  } else if (it.op == Op::Add &&
+             (ir::is_leaf(function_[it.operands[0]].op) || ir::is_leaf(function_[it.operands[1]].op))) {
     const int leaf = ir::is_leaf(function_[it.operands[0]].op) ? 0 : 1;
     address = address_of_leaf(function_[it.operands[leaf]]);
     const Value other = it.operands[1 - leaf];
@@ -30,9 +31,11 @@ Selector::Address Selector::scalar_address(const ir::Instruction& it) {
   const Value base = it.operands[0];
   const Value advanced = increments_[base];
   if (advanced != ir::kNoValue && function_[advanced].block == block_) {
-    if (it.op == Op::Store && registers_[advanced] == kNoRegister) registers_[advanced] = select_sum(advanced);
+    if (it.op == Op::Store && registers_[advanced] == kNoRegister)
+      registers_[advanced] = select_sum(advanced);
     if (registers_[advanced] != kNoRegister) {
-      return {.index = in_a(advanced), .displacement = it.immediate - *constant_of(function_[advanced].operands[1])};
+      return {.index = in_a(advanced),
+              .displacement = it.immediate - *constant_of(function_[advanced].operands[1])};
     }
   }
   return address_of(base, it.immediate);
@@ -42,7 +45,8 @@ Register Selector::flattened(const Address& address) {
   if (address.index == kNoRegister) return out_.a_constant(address.displacement, address.base);
   if (address.base == Base::None && address.displacement == 0 && address.scale == 0) return address.index;
   const Register constant = out_.a_constant(address.displacement, address.base);
-  return out_.make(File::A, {.opcode = Opcode::AAdd, .j = constant, .k = address.index, .scale = address.scale});
+  return out_.make(File::A,
+                   {.opcode = Opcode::AAdd, .j = constant, .k = address.index, .scale = address.scale});
 }
 
 Register Selector::load(File file, const Address& address, Format format, ir::Access access) {
@@ -103,7 +107,8 @@ Register Selector::select_memory(Value value) {
   Format format = format_of(moved);
   if (function_[moved].type.is_vector()) {
     const Register mask = it.operands.size() > mask_position ? in_s(it.operands[mask_position]) : kNoRegister;
-    return it.op <= Op::StoreStrided ? select_vector_memory(it, format, mask) : select_element_loop(it, format, mask);
+    return it.op <= Op::StoreStrided ? select_vector_memory(it, format, mask)
+                                     : select_element_loop(it, format, mask);
   }
   if (it.access.narrow_bytes != 0) format = it.access.narrow_bytes == 1 ? Format::Int8 : Format::Int16;
   if (!stores) return load(file_for(value), scalar_address(it), format, it.access);
@@ -116,8 +121,11 @@ Register Selector::select_memory(Value value) {
 Register Selector::select_vector_memory(const ir::Instruction& it, Format format, Register mask) {
   const Address address = address_of(it.operands[0], it.immediate);
   const bool strided = it.op == Op::LoadStrided || it.op == Op::StoreStrided;
-  const Scaled stride = strided ? scaled(it.operands[1]) : Scaled{kOne, static_cast<uint8_t>(size_shift(format))};
-  const auto transfer = [&](Register stored) { return transfer_vector(address, stride, format, it.access, stored, mask); };
+  const Scaled stride =
+      strided ? scaled(it.operands[1]) : Scaled{kOne, static_cast<uint8_t>(size_shift(format))};
+  const auto transfer = [&](Register stored) {
+    return transfer_vector(address, stride, format, it.access, stored, mask);
+  };
   if (ir::has_trait(it.op, ir::kReads)) return transfer(kNoRegister);
   const Value value = it.operands[ir::mask_position(it.op) - 1];
   if (mask == kNoRegister) return transfer(in_v(value));
@@ -140,7 +148,8 @@ Register Selector::select_element_loop(const ir::Instruction& it, Format format,
     Address place{cursor};
     if (indexed) {
       const Register index = out_.to_a(element_of(indices, element));
-      place.index = out_.make(File::A, {.opcode = Opcode::AAdd, .j = cursor, .k = index, .scale = element_scale});
+      place.index =
+          out_.make(File::A, {.opcode = Opcode::AAdd, .j = cursor, .k = index, .scale = element_scale});
     }
     if (stores) {
       store(place, element_of(values, element), format, it.access);
@@ -148,9 +157,11 @@ Register Selector::select_element_loop(const ir::Instruction& it, Format format,
       store({element, word_scale, buffer.base, buffer.displacement}, load(File::S, place, format, it.access),
             Format::Word, kPrivate);
     }
-    if (!indexed) out_.emit({.opcode = Opcode::AAdd, .result = cursor, .j = cursor, .k = kOne, .scale = element_scale});
+    if (!indexed)
+      out_.emit({.opcode = Opcode::AAdd, .result = cursor, .j = cursor, .k = kOne, .scale = element_scale});
   });
-  return stores ? kNoRegister : transfer_vector(buffer, {kOne, word_scale}, Format::Word, kPrivate, kNoRegister, mask);
+  return stores ? kNoRegister
+                : transfer_vector(buffer, {kOne, word_scale}, Format::Word, kPrivate, kNoRegister, mask);
 }
 
 }  // namespace fortvec::simulator::codegen

@@ -146,7 +146,9 @@ Register Selector::in(File file, Value value) {
   return file == File::A ? in_a(value) : in_s(value);
 }
 
-Register Selector::operand(Value value) { return is_held_in(File::V, value) ? registers_[value] : in_s(value); }
+Register Selector::operand(Value value) {
+  return is_held_in(File::V, value) ? registers_[value] : in_s(value);
+}
 
 // For the k field of an address instruction, where register 0 means one word.
 Selector::Scaled Selector::scaled(Value value) {
@@ -164,7 +166,8 @@ Selector::Scaled Selector::scaled(Value value) {
 
 Comparison Selector::comparison_of(ir::Relation relation, Value left, Value right) {
   const ir::Type type = function_[left].type;
-  if (type.element == Element::Bool) return {relation, Format::Word, integer_of_truth(left), integer_of_truth(right)};
+  if (type.element == Element::Bool)
+    return {relation, Format::Word, integer_of_truth(left), integer_of_truth(right)};
   const auto prefers_s = [&](Value value) { return !constant_of(value) && !is_held_in(File::A, value); };
   const bool use_a = type.is_integer() && !type.is_vector() && !prefers_s(left) && !prefers_s(right);
   const auto place = [&](Value value, bool may_be_zero) {
@@ -182,7 +185,8 @@ Opcode Selector::condition_of(Value truth) {
   if (it.op != Op::Compare || loops_.loop_of(it.block) != loops_.loop_of(block_)) {
     return out_.condition_of_sign(in_s(truth));
   }
-  return out_.condition(comparison_of(static_cast<ir::Relation>(it.immediate), it.operands[0], it.operands[1]));
+  return out_.condition(
+      comparison_of(static_cast<ir::Relation>(it.immediate), it.operands[0], it.operands[1]));
 }
 
 }  // namespace fortvec::simulator::codegen

@@ -28,7 +28,8 @@ void drop_unreached(Code& code) {
   std::vector<int> layout;
   for (const bool cold : {false, true}) {
     for (const int block : code.layout) {
-      if (reached[block] && cold == (code.blocks[block].cold && block != code.layout[0])) layout.push_back(block);
+      if (reached[block] && cold == (code.blocks[block].cold && block != code.layout[0]))
+        layout.push_back(block);
     }
   }
   code.layout = std::move(layout);

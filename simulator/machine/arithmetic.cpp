@@ -19,7 +19,9 @@ Word integer_remainder(int64_t dividend, int64_t divisor) {
   return divisor == 0 || divisor == -1 ? 0 : dividend % divisor;
 }
 
-Word negated(Format format, Word word) { return is_real(format) ? word ^ Word{1} << 63 : 0 - word; }
+Word negated(Format format, Word word) {
+  return is_real(format) ? word ^ Word { 1 } << 63 : 0 - word;
+}
 
 template <class Integer>
 Word truncated(double value) {

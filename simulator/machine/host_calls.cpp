@@ -94,7 +94,8 @@ std::span<const AreaParameters> areas_of(Service service) {
 }
 
 int64_t cost_of(Service service, const Word* arguments) {
-  if (is_between(service, Service::ComplexSqrtF32, Service::ComplexPowIntegerF64)) return timing::kComplexFunction;
+  if (is_between(service, Service::ComplexSqrtF32, Service::ComplexPowIntegerF64))
+    return timing::kComplexFunction;
   const auto areas = areas_of(service);
   if (areas.empty()) return timing::kService;
   const int64_t bytes = std::max<int64_t>(0, arguments[areas[0].bytes]);

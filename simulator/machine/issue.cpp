@@ -77,7 +77,8 @@ void IssueLogic::issue_vector(const Instruction& instruction, const Effects& eff
     wait_for_port();
     wait(banks_quiet_, Stall::Bank);
     // A stride visits banks / gcd banks in turn, and each needs its time to recover.
-    const int64_t visited = hardware_.banks / std::gcd<int64_t>(effects.word % hardware_.banks, hardware_.banks);
+    const int64_t visited =
+        hardware_.banks / std::gcd<int64_t>(effects.word % hardware_.banks, hardware_.banks);
     clocks_per_element = std::max<int64_t>(1, timing::kBankBusy / visited);
     port_slowed_ = clocks_per_element > 1;
   } else {
@@ -118,7 +119,8 @@ void IssueLogic::wait_for_vector_registers(const Instruction& instruction, bool 
     return;
   }
   for (auto operand = first; operand != last; ++operand) {
-    wait((*operand)->written_until, may_chain && (*operand)->chain_slot >= 0 ? Stall::MissedChain : Stall::NoChain);
+    wait((*operand)->written_until,
+         may_chain && (*operand)->chain_slot >= 0 ? Stall::MissedChain : Stall::NoChain);
   }
 }
 

@@ -79,7 +79,8 @@ int code_of(const Instruction& instruction) {
                                about.unit != Unit::VectorShift && instruction.k != kNoRegister;
   if (has_scalar_form) return about.code + is_in(File::V, instruction.j);
   // The index register of a scalar reference is part of its code.
-  const bool indexed = (about.kind == Kind::Load || about.kind == Kind::Store) && is_in(File::A, instruction.j);
+  const bool indexed =
+      (about.kind == Kind::Load || about.kind == Kind::Store) && is_in(File::A, instruction.j);
   return about.code + (indexed ? static_cast<int>(instruction.j - kA0) : 0);
 }
 

@@ -51,7 +51,9 @@ class Machine::Processor {
     std::copy(arguments.begin(), arguments.end(), reinterpret_cast<Word*>(stack_.data()));
     current_ = program_.procedures[procedure].entry;
     next_ = kHalted;
-    if (options_.drives_timers) { instance_.set_clock([this] { return static_cast<double>(timing_.clock()) * timing::kClockSeconds; }); }
+    if (options_.drives_timers) {
+      instance_.set_clock([this] { return static_cast<double>(timing_.clock()) * timing::kClockSeconds; });
+    }
     runtime::Outcome outcome = runtime::guard(instance_, [&] {
       enter(program_.procedures[procedure]);
       run();
@@ -256,7 +258,8 @@ class Machine::Processor {
     const auto service = static_cast<Service>(instruction.immediate);
     const Word* arguments = outgoing_arguments();
     for (const AreaParameters area : areas_of(service)) {
-      if (static_cast<int64_t>(arguments[area.bytes]) > 0) region_of(arguments[area.address], arguments[area.bytes]);
+      if (static_cast<int64_t>(arguments[area.bytes]) > 0)
+        region_of(arguments[area.address], arguments[area.bytes]);
     }
     effects.length = cost_of(service, arguments);
     const Word result = call_service(service, arguments);
@@ -270,16 +273,15 @@ class Machine::Processor {
   }
 
   void call_procedure(const Instruction& instruction, Effects& effects) {
-    const Word index = instruction.opcode == Opcode::Call ? instruction.immediate
-                                                          : scalars[instruction.j] - kProcedureTag;
+    const Word index =
+        instruction.opcode == Opcode::Call ? instruction.immediate : scalars[instruction.j] - kProcedureTag;
     if (index >= program_.procedures.size()) fail("a call of an argument that is not a procedure");
     const Procedure& procedure = program_.procedures[index];
     if (procedure.entry >= 0) return enter(procedure);
     const void* address = options_.resolve ? options_.resolve(static_cast<int>(index)) : nullptr;
     if (!address) fail("the procedure '{}' is not defined", procedure.name);
     effects.on_host = true;
-    call_external(procedure, address, {outgoing_arguments(), instruction.argument_count},
-                  instruction.format);
+    call_external(procedure, address, {outgoing_arguments(), instruction.argument_count}, instruction.format);
   }
 
   void call_external(const Procedure& procedure, const void* address, std::span<const Word> arguments,
@@ -309,7 +311,8 @@ class Machine::Processor {
 
   void leave(Word return_address) {
     const Caller caller = callers_.back();
-    if (return_address != caller.resume) fail("the return address was overwritten: a subscript is out of range");
+    if (return_address != caller.resume)
+      fail("the return address was overwritten: a subscript is out of range");
     callers_.pop_back();
     base(Base::NextFrame) = base(Base::Frame);
     base(Base::Frame) = caller.frame;
@@ -332,14 +335,17 @@ class Machine::Processor {
   std::string failure_;
 };
 
-Machine::Machine(const Program& program, runtime::Instance& instance, int64_t static_size, MachineOptions options)
+Machine::Machine(const Program& program, runtime::Instance& instance, int64_t static_size,
+                 MachineOptions options)
     : processor_(std::make_unique<Processor>(program, instance, std::move(options))) {
   allow(instance.static_storage() - kStaticSlack, static_size + 2 * kStaticSlack);
 }
 
 Machine::~Machine() = default;
 
-void Machine::allow(const void* start, size_t bytes) { processor_->memory.add(reinterpret_cast<Word>(start), bytes); }
+void Machine::allow(const void* start, size_t bytes) {
+  processor_->memory.add(reinterpret_cast<Word>(start), bytes);
+}
 
 void Machine::forbid(const void* start) { processor_->memory.remove(reinterpret_cast<Word>(start)); }
 

@@ -7,8 +7,9 @@ namespace {
 
 template <class Regions>
 auto first_ending_after(Regions& regions, Word address) {
-  return std::partition_point(regions.begin(), regions.end(),
-                              [&](const Memory::Region& region) { return region.start + region.bytes <= address; });
+  return std::partition_point(regions.begin(), regions.end(), [&](const Memory::Region& region) {
+    return region.start + region.bytes <= address;
+  });
 }
 
 }  // namespace
@@ -16,8 +17,8 @@ auto first_ending_after(Regions& regions, Word address) {
 void Memory::add(Word start, Word bytes) {
   if (static_cast<int64_t>(bytes) <= 0) return;
   const auto first = first_ending_after(regions_, start);
-  const auto last =
-      std::find_if(first, regions_.end(), [&](const Region& region) { return region.start >= start + bytes; });
+  const auto last = std::find_if(first, regions_.end(),
+                                 [&](const Region& region) { return region.start >= start + bytes; });
   regions_.insert(regions_.erase(first, last), {start, bytes});
 }
 

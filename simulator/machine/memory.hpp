@@ -14,7 +14,9 @@ class Memory {
     Word start = 0;
     Word bytes = 0;
 
-    bool holds(Word address, Word size) const { return address - start < bytes && size <= start + bytes - address; }
+    bool holds(Word address, Word size) const {
+      return address - start < bytes && size <= start + bytes - address;
+    }
   };
 
   // Regions that it overlaps are forgotten: their storage has been freed and handed out again.

@@ -69,10 +69,10 @@ struct Instruction {
   // Addresses count bytes where the Cray-1 counted words, so k (j in a scalar load or store) is shifted left
   // by this much at no cost.
   uint8_t scale = 0;
-  bool masked = false;   // a vector load or store that keeps off the host's memory where VM is 0
-  bool is_flop = false;  // one of the source's floating operations, for each element
+  bool masked = false;          // a vector load or store that keeps off the host's memory where VM is 0
+  bool is_flop = false;         // one of the source's floating operations, for each element
   uint16_t argument_count = 0;  // of a call
-  uint32_t parcel = 0;   // its address
+  uint32_t parcel = 0;          // its address
   Location location;
 };
 
