@@ -125,13 +125,20 @@ void close_by_iteration(Context& cx, const Do& loop, Copy& copy, const Binding& 
                                                         : std::numeric_limits<int64_t>::max();
     const Value iterations = b.select(candidates, b.add(set_in, b.emit(Op::Iota, type)),
                                       b.integer(type, order.first_wins ? latest : -1));
-    const Value chosen = b.splat(reduce(b, order.first_wins ? Op::Min : Op::Max, iterations), copy.lanes);
+    const Value iteration = reduce(b, order.first_wins ? Op::Min : Op::Max, iterations);
+    const Value chosen = b.splat(iteration, copy.lanes);
     const Value lane = b.unary(Op::TrailingZeros,
                                b.emit(Op::MaskBits, kI64, {b.compare(Relation::Equal, iterations, chosen)}));
     for (const Binding& binding : copy.bindings) {
-      if (follows(binding, leader)) {
-        write_outside(cx, copy, binding.scalar->symbol, lane_of(b, read_cell(cx, binding.cell), lane));
-      }
+      if (!follows(binding, leader)) continue;
+      const Symbol* symbol = binding.scalar->symbol;
+      // An index is worked out afresh, which leaves its lanes unused and so takes them out of the loop.
+      const auto index = [&] {
+        const Value offset = b.mul(b.convert(iteration, Element::I64), copy.index_step);
+        return Number{b.convert(b.add(copy.first_index, offset), ir_type(symbol->type).element)};
+      };
+      write_outside(cx, copy, symbol,
+                    schedule::only_copies_index(loop, symbol) ? index() : lane_of(b, read_cell(cx, binding.cell), lane));
     }
   });
 }

@@ -77,6 +77,7 @@ class StripLoop {
         Copy& copy = storage_.emplace_back(outer_.empty() ? Copy{} : *outer_[at]);
         copy.outer = outer_.empty() ? nullptr : outer_[at];
         copy.index = loop_.index;
+        copy.first_index = bounds_.first;
         copy.index_step = kNoValue;
         if (lanes_ > 1) {
           copy.lanes = lanes_;

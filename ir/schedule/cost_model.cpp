@@ -57,7 +57,7 @@ constexpr PriceList kX86{
     .transposition = {0, 2.5},
     .emulated_mask = {0, 0.5, 1.5},
     .packing = {0.5, 3},
-    .emulated_packing = {0.5, 1, 1.6},
+    .emulated_packing = {0.5, 1, 2.6},
     .branch = {1.5, 0.5},
     .loop = {0.15, 0.2},
     .exchange = {0, 1, 0.4},

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::schedule {
@@ -193,6 +194,12 @@ bool is_previous(const Do& loop, const Symbol* scalar) {
   const auto& all = loop.vector->scalars;
   return std::any_of(all.begin(), all.end(),
                      [&](const LaneScalar& other) { return other.previous == scalar; });
+}
+
+bool only_copies_index(const Do& loop, const Symbol* scalar) {
+  return !any_stmt(loop.body, [&](const Stmt& stmt) {
+    return assigned_by(stmt) == scalar && (!stmt.is<Assign>() || !same(stmt.as<Assign>()->value, variable(loop.index)));
+  });
 }
 
 Op reduction_operator(const Do& loop, const Symbol* scalar) {

@@ -55,6 +55,8 @@ Symbols varying_scalars(const Do& loop);
 bool carries_vectors(const Do& loop);
 // Whether the scalar is the `previous` of one of the loop's WrapArounds.
 bool is_previous(const Do& loop, const Symbol* scalar);
+// Whether every assignment to the scalar is `scalar = index`.
+bool only_copies_index(const Do& loop, const Symbol* scalar);
 Op reduction_operator(const Do& loop, const Symbol* scalar);
 // `candidate relation scalar`
 const Expr& extremum_test(const Do& loop, const Symbol* scalar);
