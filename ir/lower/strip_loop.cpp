@@ -1,5 +1,5 @@
 // A loop becomes up to four runs of strips, in this order:
-//   a short strip that brings one array into line with the cache;
+//   short strips that bring one array into line with the cache;
 //   wide strips of `copies` registers each;
 //   narrower strips, down to one register;
 //   a tail, as schedule::tail_of chooses.
@@ -8,9 +8,9 @@
 #include <deque>
 #include <utility>
 
-#include "frontend/walk.hpp"
+
 #include "ir/lower/addresses.hpp"
-#include "ir/lower/homes.hpp"
+
 #include "ir/lower/lane_scalars.hpp"
 #include "ir/lower/lockstep.hpp"
 #include "ir/lower/search_loop.hpp"
@@ -21,9 +21,6 @@ namespace fortvec::ir {
 namespace {
 
 using schedule::Tail;
-
-// A short first strip pays only if this many full ones follow.
-constexpr int kStripsWorthAligning = 16;
 
 class StripLoop {
  public:
@@ -51,7 +48,7 @@ class StripLoop {
     }
     const Tail tail = schedule::tail_of(loop_, cx_.options);
     when(cx_, has_left(tail.shortest), [&] {
-      cx_.options.target.vector_length > 0 ? strips_by_length() : strips_of_registers(tail.kind);
+      cx_.options.target.vector_length > 0 ? strips_by_length() : strips_of_registers(tail);
       if (tail.kind != Tail::Kind::Serial) b_.write(done_, trips_);
     });
     if (tail.shortest > 1) return serial_tail();
@@ -172,18 +169,23 @@ class StripLoop {
     keep_last(copies, 1);
   }
 
-  void aligning_strip(const Copies& copies) {
-    Copy* const outer = std::exchange(cx_.copy, copies.front());
-    place(*cx_.copy, 0, kNoValue);
+  // The iterations before the chosen array reaches a multiple of the register's size.
+  Value iterations_to_alignment(Copy& copy) {
+    Copy* const outer = std::exchange(cx_.copy, &copy);
+    place(copy, 0, kNoValue);
     const Value address = lower_address(cx_, *shape_.aligned).base;
     cx_.copy = outer;
     const int bytes = shape_.aligned->type.bytes();
     const Value elements = b_.binary(Op::Shr, address, b_.i64(__builtin_ctz(bytes)));
     const int lanes_in_line = std::min(lanes_, cx_.options.target.vector_bytes / bytes);
-    const Value count = b_.binary(Op::And, shape_.descending ? elements : b_.unary(Op::Neg, elements),
-                                  b_.i64(lanes_in_line - 1));
+    return b_.binary(Op::And, shape_.descending ? elements : b_.unary(Op::Neg, elements), b_.i64(lanes_in_line - 1));
+  }
+
+  void aligning_strips(const Copies& leaders, Tail::Kind kind) {
+    const Value count = iterations_to_alignment(*leaders.front());
     when(cx_, b_.compare(Relation::NotEqual, count, b_.i64(0)), [&] {
-      strip(copies, 1, count);
+      if (kind == Tail::Kind::Halving) return halving_strips(count, true);
+      strip(leaders, 1, count);
       advance(count);
     });
   }
@@ -196,46 +198,25 @@ class StripLoop {
     }
   }
 
-  void strips_of_registers(Tail::Kind tail) {
-    const bool halves_first = tail == Tail::Kind::Halving && only_start_moves();
-    if (halves_first) halving_strips(true);
+  void strips_of_registers(const Tail& tail) {
     const Copies leaders = open(1);
     const bool is_nest = schedule::has_loop(loop_.body);
     // Code for a nest is large, and masks cost little beside an inner loop, so it is not made twice.
-    const bool masks_single_strips = is_nest && tail == Tail::Kind::Masked;
+    const bool masks_single_strips = is_nest && tail.kind == Tail::Kind::Masked;
     when(cx_, has_left(lanes_), [&] {
-      if (shape_.copies > 1) {
-        when(cx_, has_left(shape_.copies * lanes_), [&] {
-          if (shape_.aligned && !halves_first) {
-            when(cx_, has_left(kStripsWorthAligning * lanes_), [&] { aligning_strip(leaders); });
-          }
-          wide_strips(leaders, shape_.copies, true);
-        });
-      }
+      if (tail.shortest_aligned > 0) when(cx_, has_left(tail.shortest_aligned), [&] { aligning_strips(leaders, tail.kind); });
+      if (shape_.copies > 1) when(cx_, has_left(shape_.copies * lanes_), [&] { wide_strips(leaders, shape_.copies, true); });
       if (is_nest) narrower_tiles(leaders);
-      if (!masks_single_strips)
-        when(cx_, has_left(lanes_), [&] { full_strips(leaders, 1, shape_.copies != 2); });
+      if (!masks_single_strips) when(cx_, has_left(lanes_), [&] { full_strips(leaders, 1, shape_.copies != 2); });
     });
-    if (tail == Tail::Kind::Masked) {
+    if (tail.kind == Tail::Kind::Masked) {
       when(cx_, has_left(1), [&] { masks_single_strips ? short_strips(leaders) : last_strip(leaders); });
     }
     close(leaders);
-    if (tail == Tail::Kind::Halving && !halves_first) when(cx_, has_left(1), [&] { halving_strips(false); });
+    if (tail.kind == Tail::Kind::Halving) when(cx_, has_left(1), [&] { halving_strips(left(), false); });
   }
 
-  // As in a triangular solve. With the odd iterations taken first, the full strips fall on the same elements
-  // each time, so their loads can be served from the stores of the time before.
-  bool only_start_moves() {
-    const auto moves = [&](const ExprRef& bound) {
-      return any_node(bound, [&](const Expr& node) {
-        return node.op == TreeOp::Variable && home_of(cx_, node.symbol).wide_index >= 0;
-      });
-    };
-    return moves(loop_.first) && !moves(loop_.last);
-  }
-
-  void halving_strips(bool narrowest_first) {
-    const Value rest = left();
+  void halving_strips(Value rest, bool narrowest_first) {
     for (int step = 1; step < shape_.lanes; step *= 2) {
       lanes_ = narrowest_first ? step : shape_.lanes / 2 / step;
       const Value bit = b_.binary(Op::And, rest, b_.i64(lanes_));

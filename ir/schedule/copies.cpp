@@ -15,6 +15,7 @@ using Kind = Stride::Kind;
 constexpr int kJammedIterations = 4;
 constexpr size_t kLargestJammedBody = 12;  // in element references
 constexpr int kLongestSearchStrip = 64;
+constexpr int kNarrowestWorthAligning = 32;  // bytes
 constexpr double kCyclesWorthUnrolling = 24;  // for a whole strip
 
 // The innermost loop with the most loops around it.
@@ -201,7 +202,7 @@ class CopyChooser {
     shape.descending = backward_less_forward > 0 && !order_matters;
 
     // Other arrays of the program often lie the same way across cache lines, so one aligns the rest too.
-    if (!options_.target.mask_registers || has_loop(loop.body) || jammed || plan.safe_length > 0 ||
+    if (options_.target.vector_bytes < kNarrowestWorthAligning || has_loop(loop.body) || jammed || plan.safe_length > 0 ||
         has_role(loop, ScalarRole::WrapAround) || shape.copies == 1) {
       return;
     }

@@ -10,6 +10,10 @@ namespace {
 constexpr double kHeaviestHalvedStrip = 9;  // cycles
 
 constexpr size_t kMostElementsInHalvedNest = 32;
+constexpr int kStripsWorthAligning = 16;
+// Aligned strips also fall on the same elements each time round an outer loop, so that their loads can be
+// served from the stores of the time before.
+constexpr int kStripsWorthAligningInPlace = 3;
 
 // Masked gathers are slow, and a library call is made for inactive lanes too.
 bool masks_poorly(const Do& loop, const ir::LowerOptions& options) {
@@ -71,9 +75,12 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
                            !has_role(loop, ScalarRole::Counter) &&
                            (target.mask_registers || !makes_masks(loop)) &&
                            strip_cost(loop, lanes, options) <= kHeaviestHalvedStrip;
-    if (can_halve && (!target.mask_registers || updates_in_place(loop)))
-      return {Tail::Kind::Halving, shortest};
-    if (target.mask_registers) return {Tail::Kind::Masked, shortest};
+    const int aligned_lanes = loop.vector->shape.aligned ? lanes : 0;
+    if (can_halve && updates_in_place(loop)) {
+      return {Tail::Kind::Halving, shortest, kStripsWorthAligningInPlace * aligned_lanes};
+    }
+    if (can_halve && !target.mask_registers) return {Tail::Kind::Halving, shortest, kStripsWorthAligning * aligned_lanes};
+    if (target.mask_registers) return {Tail::Kind::Masked, shortest, kStripsWorthAligning * aligned_lanes};
   }
   // The last few iterations of an outer loop would each wait out the latency of the inner one.
   if (has_loop(loop.body) && !has_recurrence(loop) && !has_jam(loop.body) && !carries_vectors(loop) &&

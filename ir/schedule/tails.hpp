@@ -16,6 +16,7 @@ struct Tail {
   };
   Kind kind = Kind::Serial;
   int shortest = 1;  // a loop with fewer iterations runs serially altogether
+  int shortest_aligned = 0;  // a loop this long also starts that way, to reach alignment; 0 for never
 };
 
 Tail tail_of(const Do& loop, const ir::LowerOptions& options);
