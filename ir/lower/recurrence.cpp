@@ -44,9 +44,12 @@ class Exchange {
     const int lanes = parts_.front()->lanes;
     const Number vector = read_cell(cx_, parts_[*known / lanes]->bindings[binding_].cell);
     const auto extract = [&](Value part) {
-      return part == kNoValue ? kNoValue : b.emit(Op::Extract, type_, {b.convert(part, type_.element), b.i64(*known % lanes)});
+      return part == kNoValue
+                 ? kNoValue
+                 : b.emit(Op::Extract, type_, {b.convert(part, type_.element), b.i64(*known % lanes)});
     };
-    write_home(cx_, symbol_, from_stored(b, symbol_->type, {extract(vector.value), extract(vector.imaginary)}));
+    write_home(cx_, symbol_,
+               from_stored(b, symbol_->type, {extract(vector.value), extract(vector.imaginary)}));
   }
 
   void after_iteration(Value lane) {
@@ -83,7 +86,8 @@ class Exchange {
       return b.emit(Op::Load, type_.with_lanes(lanes), {b.add(buffer.address, offset)}, 0, buffer.access);
     };
     const Value value = load_part(real_);
-    return from_stored(b, symbol_->type, {value, imaginary_.address == kNoValue ? kNoValue : load_part(imaginary_)});
+    return from_stored(b, symbol_->type,
+                       {value, imaginary_.address == kNoValue ? kNoValue : load_part(imaginary_)});
   }
 
   Context& cx_;
@@ -98,7 +102,8 @@ class Exchange {
 };
 
 bool is_short(const TreeBlock& cycle) {
-  return cycle.size() <= 2 && std::all_of(cycle.begin(), cycle.end(), [](const Stmt& stmt) { return stmt.is<Assign>(); });
+  return cycle.size() <= 2 &&
+         std::all_of(cycle.begin(), cycle.end(), [](const Stmt& stmt) { return stmt.is<Assign>(); });
 }
 
 }  // namespace
@@ -128,16 +133,18 @@ void lower_recurrence(Context& cx, const Recurrence& recurrence, const Copies& p
     for (Exchange& exchange : exchanges) exchange.after_iteration(lane);
   };
   const int64_t full = std::ssize(parts) * first.lanes;
+  const Value count = first.count != kNoValue ? first.count : b.i64(full);
   if (unrolled) {
     for (int64_t lane = 0; lane < full; ++lane) iteration(b.i64(lane));
   } else {
-    const Value count = first.count != kNoValue ? first.count : b.i64(full);
     const int lane = b.new_variable(kI64);
     b.write(lane, b.i64(0));
-    repeat_until(cx, [&] { return b.compare(Relation::GreaterEqual, b.read(lane), count); }, [&] {
-      iteration(b.read(lane));
-      b.write(lane, b.add(b.read(lane), b.i64(1)));
-    });
+    repeat_until(
+        cx, [&] { return b.compare(Relation::GreaterEqual, b.read(lane), count); },
+        [&] {
+          iteration(b.read(lane));
+          b.write(lane, b.add(b.read(lane), b.i64(1)));
+        });
   }
   home.wide_index = outer_wide;
   cx.copy = outer;
