@@ -138,7 +138,9 @@ void close_by_iteration(Context& cx, const Do& loop, Copy& copy, const Binding& 
         return Number{b.convert(b.add(copy.first_index, offset), ir_type(symbol->type).element)};
       };
       write_outside(cx, copy, symbol,
-                    schedule::only_copies_index(loop, symbol) ? index() : lane_of(b, read_cell(cx, binding.cell), lane));
+                    schedule::only_copies_index(loop, symbol)
+                        ? index()
+                        : lane_of(b, read_cell(cx, binding.cell), lane));
     }
   });
 }
@@ -220,8 +222,10 @@ void keep_last_values(Context& cx, Copy& last) {
     const bool is_kept = scalar.role == ScalarRole::Private && scalar.live_after && binding.set_in < 0;
     if (!is_kept && scalar.role != ScalarRole::WrapAround) continue;
     const Number value = read_cell(cx, binding.cell);
-    const bool is_vector = cx.b.type_of(value.value).is_vector();
-    write_outside(cx, last, scalar.symbol, is_vector ? lane_of(cx.b, value, last_lane(cx.b, last)) : value);
+    // The lanes of a jammed loop's copy belong to a loop around it, and stay apart.
+    const bool has_own_lanes = last.index_step != kNoValue && cx.b.type_of(value.value).is_vector();
+    write_outside(cx, last, scalar.symbol,
+                  has_own_lanes ? lane_of(cx.b, value, last_lane(cx.b, last)) : value);
   }
 }
 

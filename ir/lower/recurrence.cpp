@@ -129,7 +129,7 @@ void lower_recurrence(Context& cx, const Recurrence& recurrence, const Copies& p
     b.write(wide, b.add(first.index_value, b.mul(lane, first.index_step)));
     set_index(cx, first.index, b.read(wide));
     for (Exchange& exchange : exchanges) exchange.before_iteration(lane);
-    lower_block(cx, recurrence.body);
+    lower_closed_block(cx, recurrence.body);
     for (Exchange& exchange : exchanges) exchange.after_iteration(lane);
   };
   const int64_t full = std::ssize(parts) * first.lanes;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "frontend/build.hpp"
+#include "frontend/walk.hpp"
 #include "ir/lower/arithmetic.hpp"
 #include "ir/lower/calls.hpp"
 #include "ir/lower/expressions.hpp"
@@ -13,7 +14,6 @@
 #include "ir/lower/serial_loop.hpp"
 #include "ir/lower/strip_loop.hpp"
 #include "ir/lower/text.hpp"
-
 
 namespace fortvec::ir {
 namespace {
@@ -67,7 +67,7 @@ class StatementLowering {
     b_.move_to(after);
   }
 
-  void operator()(const Recurrence& recurrence) { lower_block(cx_, recurrence.body); }
+  void operator()(const Recurrence& recurrence) { lower_closed_block(cx_, recurrence.body); }
 
   void operator()(const Nest& nest) {
     if (!nest.disjoint) return lower_translated(nest);
@@ -205,8 +205,7 @@ class StatementLowering {
     // Scopes only sharpen what the optimiser knows, so running out of them is harmless.
     if (nest.disjoint && cx_.scopes_used < UINT16_MAX) cx_.scope = ++cx_.scopes_used;
     ++cx_.loop_depth;
-    const std::optional<TreeBlock> scheduled =
-        cx_.scheduler.schedule(nest);
+    const std::optional<TreeBlock> scheduled = cx_.scheduler.schedule(nest);
     lower_block(cx_, scheduled ? *scheduled : nest.translated);
     --cx_.loop_depth;
     cx_.scope = outer_scope;
@@ -222,6 +221,13 @@ void lower_statement(Context& cx, const Stmt& stmt) {
   if (stmt.location.line != 0) cx.b.location = stmt.location;
   std::visit(StatementLowering(cx), stmt.node);
   release_temporaries(cx);
+}
+
+void lower_closed_block(Context& cx, const TreeBlock& block) {
+  lower_block(cx, block);
+  for_each_stmt(block, [&](const Stmt& stmt) {
+    if (const Label* label = stmt.as<Label>()) cx.labels.erase(label->id);
+  });
 }
 
 void lower_block(Context& cx, const TreeBlock& block) {
