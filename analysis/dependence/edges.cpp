@@ -11,8 +11,6 @@ namespace fortvec::analysis::dependence {
 namespace {
 
 constexpr size_t kMostPairs = 60000;
-// Past this many calls of the general solver for one loop, its answer is taken to be "maybe".
-constexpr int kMostSolverCalls = 4000;
 
 Direction direction_of(int64_t distance) {
   if (distance == 0) return kSame;
@@ -31,7 +29,7 @@ class EdgeFinder {
  public:
   EdgeFinder(const LoopBody& body, const Surroundings& around, bool may_assume, Edges& found)
       : body_(body),
-        symbolic_(body.stores, around),
+        symbolic_(body.stores, around, body.accesses.size()),
         model_(body, symbolic_),
         equations_(body, around, symbolic_, model_, may_assume ? &found.assumptions : nullptr),
         edges_(found.edges) {}
@@ -44,7 +42,7 @@ class EdgeFinder {
     const Site& to = body_.site_of(second);
     system_ = std::move(*system);
     if (!solve_on_sight(from, to)) return;
-    if (needs_solver_) {
+    if (needs_solver_ && !symbolic_.is_exhausted()) {
       model_.add_bounds(from, false, system_.nonnegative);
       model_.add_bounds(to, true, system_.nonnegative);
     }
@@ -116,7 +114,7 @@ class EdgeFinder {
       if (direction_of(*distance) != direction) return false;
       if (depth > 0) return true;
     }
-    if (!needs_solver_ || ++solver_calls_ > kMostSolverCalls) return true;
+    if (!needs_solver_ || symbolic_.is_exhausted()) return true;
     LinearSystem system = system_;
     constrain(depth, direction, system);
     if (outermost) constrain(0, *outermost, system);
@@ -143,7 +141,6 @@ class EdgeFinder {
   IterationModel model_;
   EquationBuilder equations_;
   std::vector<Edge>& edges_;
-  int solver_calls_ = 0;
 
   // Of the pair in hand.
   LinearSystem system_;

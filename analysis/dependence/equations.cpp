@@ -186,7 +186,7 @@ void EquationBuilder::equate_addresses(LinearSystem& system) {
 
 // Where the rest is smaller than the stride, the quotient and the rest must both be zero.
 void EquationBuilder::add_equation(Form equation, LinearSystem& system) {
-  if (const Product factor = commonest_stride(equation); factor != 0) {
+  if (const Product factor = symbolic_.is_exhausted() ? 0 : commonest_stride(equation); factor != 0) {
     Strided parts = divide(equation, factor);
     if (is_below_stride(parts.rest, parts.stride) || assume_below_stride(parts.rest, parts.stride)) {
       add_equation(std::move(parts.quotient), system);

@@ -21,6 +21,10 @@ constexpr size_t kMostDegree = 4;
 constexpr size_t kMostUnknowns = 28;
 constexpr int64_t kLargest = int64_t{1} << 40;
 
+// A system costs the square of its number of inequalities.
+constexpr int64_t kBudget = 200000;
+constexpr int64_t kBudgetForEachAccess = 1000;
+
 size_t number_of(Product factor) { return (factor >> 2) - 1; }
 bool is_small(int64_t value) { return value > -kLargest && value < kLargest; }
 
@@ -61,6 +65,11 @@ void note_unknowns(const Form& form, std::vector<Product>& unknowns) {
 }
 
 }  // namespace
+
+Symbolic::Symbolic(const Stores& varying, const Surroundings& around, size_t accesses)
+    : varying_(varying),
+      around_(around),
+      budget_(kBudget + kBudgetForEachAccess * static_cast<int64_t>(accesses)) {}
 
 Product Symbolic::unknown_of(const ExprRef& factor) {
   for (const Factor& known : factors_) {
@@ -197,11 +206,13 @@ bool Symbolic::round_quotients(LinearSystem& system, const std::vector<Product>&
 }
 
 bool Symbolic::may_be_solvable(LinearSystem system) {
+  if (is_exhausted()) return true;
   load_facts();
   std::vector<Product> unknowns;
   for (const Form& form : system.zero) note_unknowns(form, unknowns);
   for (const Form& form : system.nonnegative) note_unknowns(form, unknowns);
   add_related_facts(system, unknowns);
+  budget_ -= std::ssize(system.nonnegative) * std::ssize(system.nonnegative);
   if (!dependence::may_be_solvable(system)) return false;
   return !round_quotients(system, unknowns) || dependence::may_be_solvable(system);
 }

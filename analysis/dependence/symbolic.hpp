@@ -17,7 +17,8 @@ class Symbolic {
   // A product of up to four factors. A single factor is a Product too.
   using Product = uint64_t;
 
-  Symbolic(const Stores& varying, const Surroundings& around) : varying_(varying), around_(around) {}
+  // The solver's budget grows with the number of accesses to be tested.
+  Symbolic(const Stores& varying, const Surroundings& around, size_t accesses = 0);
 
   // At the first moment. Nothing if the numbers or the degree are too large.
   std::optional<Form> form_of(const Polynomial& value);
@@ -35,6 +36,8 @@ class Symbolic {
 
   // Takes in the surrounding facts and what MIN, MAX, MOD, ABS, IAND and division imply.
   bool may_be_solvable(LinearSystem system);
+  // From then on the answer is always "maybe".
+  bool is_exhausted() const { return budget_ <= 0; }
   // Needs a form that is not a constant.
   bool is_nonzero(const Form& form);
 
@@ -52,6 +55,7 @@ class Symbolic {
 
   const Stores& varying_;
   const Surroundings& around_;
+  int64_t budget_;
   std::vector<Factor> factors_;
   std::optional<std::vector<Form>> nonnegative_;
   std::vector<Form> nonzero_;

@@ -101,12 +101,19 @@ const Reason& reason_for(const Edge& obstacle, const LoopBody& body, const Optio
     return reason::kSharedStorage;
   if (!obstacle.distance && (is_indirect(*source, body) || is_indirect(*sink, body)))
     return reason::kIndirectSubscript;
-  if (!obstacle.distance && !same(source, sink)) return reason::kUnknownDistance;
+  // References that ignore the index meet in every iteration if in any, so no directive can help.
+  const bool moves = mentions(source, body.loop->index) || mentions(sink, body.loop->index);
+  if (!obstacle.distance && !same(source, sink) && moves) return reason::kUnknownDistance;
   if (obstacle.kind != DependenceKind::True) return reason::kOverwritten;
   const std::optional<Accumulation> sum = as_accumulation(*body.site_of(obstacle.source).stmt);
   const dependence::Scalar* scalar = body.find_scalar(source->symbol);
-  const bool is_only_summed =
-      scalar != nullptr ? scalar->accesses.size() == 2 : body.site_of(obstacle.source).loops.empty();
+  const auto is_in_sum = [&](int access) {
+    const std::optional<Accumulation> update = as_accumulation(*body.site_of(access).stmt);
+    return update && same(update->target, source);
+  };
+  const bool is_only_summed = scalar != nullptr
+                                  ? std::all_of(scalar->accesses.begin(), scalar->accesses.end(), is_in_sum)
+                                  : body.site_of(obstacle.source).loops.empty();
   return sum && !sum->is_exact() && !options.fast_math && same(source, sink) && is_only_summed
              ? reason::kOrderedArithmetic
              : reason::kRecurrence;

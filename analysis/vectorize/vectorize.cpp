@@ -31,6 +31,11 @@ using dependence::Surroundings;
 constexpr int kMostInnerLevels = 7;
 // How many rewritings of a whole loop may follow one another.
 constexpr int kMostRewrites = 2;
+// The least vector arithmetic that repays a recurrence beside it. One with branches keeps the processor less
+// idle.
+constexpr int kWorkBesideSum = 1;
+constexpr int kWorkBesideChain = 2;
+constexpr int kWorkBesideBranches = 6;
 
 struct Outcome {
   Block code;
@@ -177,12 +182,14 @@ CandidateRef break_recurrences(CandidateRef best, std::span<const Breaker> break
 bool is_worth_distributing(const Candidate& candidate, bool is_innermost) {
   int work = 0;
   bool feeds_sum = false;
+  bool branches = false;
   for (const Site& site : candidate.body.sites) {
     const auto* assign = site.stmt->as<Assign>();
     if (assign == nullptr) continue;
     const dependence::Scalar* scalar = candidate.body.find_scalar(assign->target->symbol);
     if (candidate.schedule.is_cyclic(site.node)) {
       feeds_sum |= scalar != nullptr && as_accumulation(*site.stmt);
+      branches |= !site.guards.empty();
     } else if (scalar == nullptr || scalar->exposed || !site.loops.empty()) {
       if (scalar == nullptr ||
           candidate.schedule.roles[scalar - candidate.body.scalars.data()] != Role::Carried)
@@ -191,7 +198,8 @@ bool is_worth_distributing(const Candidate& candidate, bool is_innermost) {
       work += work_of(assign->value);
     }
   }
-  return work >= (feeds_sum ? 1 : 2);
+  if (branches) return work >= kWorkBesideBranches;
+  return work >= (feeds_sum ? kWorkBesideSum : kWorkBesideChain);
 }
 
 constexpr std::array kLoopRewrites{carry_extremum_value, speculate_on_nan, promote_element,

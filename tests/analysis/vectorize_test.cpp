@@ -227,6 +227,9 @@ TEST(Vectorizer, NamesTheCycleThatStopsIt) {
   EXPECT_EQ(loop.cycle[1].level, 0);
   EXPECT_EQ(Translated("do i = 1, n; s = s + a(i); end do").first_loop().advice,
             reason::kOrderedArithmetic.advice);
+  const Translated steps(
+      "do l = 1, k; do i = 2, n; b(i) = a(i-1); end do; do i = 2, n; a(i) = b(i+1); end do; end do");
+  EXPECT_EQ(steps.first_loop().advice, reason::kRecurrence.advice);
 }
 
 TEST(Vectorizer, GivesUpOnAHugeBodyWithAReason) {
