@@ -15,6 +15,7 @@ program idioms
       call extrema(n, x)
       if (round < 3) call moves(n, x, y, ip)
       if (round < 3) call exits(n, x, y, 3.0 * round + 1)
+      if (round < 3) call insertion_sort(n, x)
     end do
   end do
 end
@@ -92,4 +93,17 @@ subroutine exits(n, x, y, limit)
     if (x(j) + x(j+1) > 12) exit
   end do
   print '(2i4, f9.0)', i, j, sum(y)
+end
+
+subroutine insertion_sort(n, x)
+  real :: x(70)
+  do j = 2, n
+    t = x(j)
+    do i = j - 1, 1, -1
+      if (x(i) <= t) exit
+      x(i+1) = x(i)
+    end do
+    x(i+1) = t
+  end do
+  print '(24f4.0)', x(1:70:3)
 end
