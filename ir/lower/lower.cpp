@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/lower/calls.hpp"
+#include "ir/lower/finishing.hpp"
 #include "ir/lower/homes.hpp"
 #include "ir/lower/memory.hpp"
 #include "ir/lower/statements.hpp"
@@ -84,6 +85,10 @@ Module lower(const Program& program, const std::vector<Unit*>& units,
   ModuleBuilder builder;
   Module& module = builder.module;
   for (const Storage& common : program.commons) builder.place(common);
+  size_t entries = 0;
+  for (const Unit* unit : units) entries += unit->kind == UnitKind::BlockData ? 0 : unit->entries.size();
+  Finishing finishing(entries, finish);
+  int functions = 0;
   for (Unit* unit : units) {
     if (unit->kind == UnitKind::BlockData) continue;
     for (const Entry& entry : unit->entries) {
@@ -92,14 +97,17 @@ Module lower(const Program& program, const std::vector<Unit*>& units,
       const int procedure = builder.procedure_index(is_main ? "(main)" : entry.name, entry.location);
       if (is_main) module.main_procedure = procedure;
 
-      Function function{.name = entry.name, .location = entry.location, .fast_math = options.fast_math};
+      Function function = finishing.blank();
+      function.name = entry.name;
+      function.location = entry.location;
+      function.fast_math = options.fast_math;
       Context cx(builder, translation, options, *unit, function, verdicts);
       lower_entry(cx, entry);
-      finish(function);
-      module.procedures[procedure].function = static_cast<int>(module.functions.size());
-      module.functions.push_back(std::move(function));
+      module.procedures[procedure].function = functions++;
+      finishing.add(std::move(function));
     }
   }
+  module.functions = finishing.take_all();
   return std::move(module);
 }
 

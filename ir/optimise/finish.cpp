@@ -47,26 +47,6 @@ std::vector<BlockId> order_by_loops(const Dominators& dominators, const LoopFore
   return order;
 }
 
-// A module is kept whole until its code is made, and the back ends size their tables by it.
-void drop_nops(Function& function) {
-  std::vector<Value> renumbered(function.instructions.size());
-  Value count = 1;
-  for (const Block& block : function.blocks) {
-    for (Value value : block.instructions) renumbered[value] = count++;
-  }
-  std::vector<Instruction> kept(1);
-  kept.reserve(count);
-  for (Block& block : function.blocks) {
-    for (Value& value : block.instructions) {
-      for (Value& operand : kept.emplace_back(std::move(function[value])).operands)
-        operand = renumbered[operand];
-      value = renumbered[value];
-    }
-  }
-  function.instructions = std::move(kept);
-  function.blocks.shrink_to_fit();
-}
-
 }  // namespace
 
 void finish(Editor& editor) {
@@ -78,7 +58,6 @@ void finish(Editor& editor) {
   remove_dead_code(editor);
   const Dominators dominators(function);
   reorder_blocks(function, order_by_loops(dominators, LoopForest(function, dominators)));
-  drop_nops(function);
 }
 
 }  // namespace fortvec::ir

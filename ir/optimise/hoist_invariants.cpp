@@ -127,6 +127,7 @@ class Hoister {
 }  // namespace
 
 void hoist_invariants(Editor& editor, const LoopNest& nest) {
+  if (nest.loops.empty()) return;
   Hoister hoister(editor);
   for (const SimpleLoop& loop : nest.loops) hoister.hoist_from(loop);
   editor.commit();
