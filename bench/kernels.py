@@ -24,10 +24,11 @@ class Stopwatch:
 
     def __init__(self, options: Namespace) -> None:
         # OpenBLAS 0.3.21 does not know the newer processors, and would fall back to SSE.
+        # A narrower kernel named in the environment would flatter us too.
         core = {"OPENBLAS_CORETYPE": "SkylakeX"} if peers.has_avx512() else {}
         self.process = subprocess.Popen(
             [options.build / "bench" / "fortvec_stopwatch"], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-            text=True, env={**core, **os.environ, "OPENBLAS_NUM_THREADS": "1"})
+            text=True, env={**os.environ, **core, "OPENBLAS_NUM_THREADS": "1"})
         self.ask("sampling", *((7, 0.0005) if options.quick else (15, 0.002)))
 
     def ask(self, *words: object) -> list[str]:
