@@ -25,7 +25,7 @@ struct Copy {
   Value first_index = kNoValue;  // I64, in the loop's first iteration
   Value index_value = kNoValue;   // I64, in lane 0
   Value index_step = kNoValue;    // I64, from one lane to the next; none if this strip has one lane
-  Value iteration = kNoValue;     // I64, counting from 0, in lane 0
+  Value iteration = kNoValue;     // I64, counting from 0: the strip's first, which its copies share
   std::vector<Binding> bindings;  // in the order of the plan
 
   // These are handed down to the copies of inner strips.

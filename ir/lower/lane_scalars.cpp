@@ -145,12 +145,15 @@ void close_by_iteration(Context& cx, const Do& loop, Copy& copy, const Binding& 
   });
 }
 
-void merge_by_iteration(Context& cx, const Do& loop, Copy& copy, const Copy& other, size_t leader) {
+void merge_by_iteration(Context& cx, const Do& loop, Copy& copy, const Copy& other, size_t leader, int ahead) {
   Builder& b = cx.b;
   const Binding& ours = copy.bindings[leader];
   const Binding& theirs = other.bindings[leader];
   const Order order = order_of(loop, *ours.scalar);
-  Value take = b.compare(order.wins_tie(), b.read(theirs.set_in), b.read(ours.set_in));
+  const Value strip = b.read(theirs.set_in);
+  const Value never = b.compare(Relation::Less, strip, b.integer(b.type_of(strip), 0));
+  const Value their_iteration = b.select(never, strip, b.add(strip, b.integer(b.type_of(strip), ahead)));
+  Value take = b.compare(order.wins_tie(), their_iteration, b.read(ours.set_in));
   if (ours.scalar->role == ScalarRole::Extremum) {
     const Value our_value = b.read(ours.cell.value);
     const Value their_value = b.read(theirs.cell.value);
@@ -158,7 +161,7 @@ void merge_by_iteration(Context& cx, const Do& loop, Copy& copy, const Copy& oth
                     b.binary(Op::And, take, b.compare(Relation::Equal, their_value, our_value)));
   }
   const auto choose = [&](Value our, Value their) { return b.select(take, their, our); };
-  b.write(ours.set_in, choose(b.read(ours.set_in), b.read(theirs.set_in)));
+  b.write(ours.set_in, choose(b.read(ours.set_in), their_iteration));
   for (size_t at = 0; at < copy.bindings.size(); ++at) {
     const Cell cell = copy.bindings[at].cell;
     if (follows(copy.bindings[at], ours)) {
@@ -229,10 +232,10 @@ void keep_last_values(Context& cx, Copy& last) {
   }
 }
 
-void merge_scalars(Context& cx, const Do& loop, Copy& copy, Copy& other) {
+void merge_scalars(Context& cx, const Do& loop, Copy& copy, Copy& other, int ahead) {
   for (size_t at = 0; at < copy.bindings.size(); ++at) {
     const Binding& binding = copy.bindings[at];
-    if (binding.set_in >= 0) merge_by_iteration(cx, loop, copy, other, at);
+    if (binding.set_in >= 0) merge_by_iteration(cx, loop, copy, other, at, ahead);
     if (const auto op = plain_join(loop, binding)) {
       write_cell(cx, binding.cell,
                  each_part(read_cell(cx, binding.cell), read_cell(cx, other.bindings[at].cell),

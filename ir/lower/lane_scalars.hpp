@@ -15,8 +15,8 @@ void open_scalars(Context& cx, const Do& loop, Copy& copy);
 void begin_strip(Context& cx, Copy& copy);
 // After the last of a run of strips: saves the scalars that every iteration sets.
 void keep_last_values(Context& cx, Copy& last);
-// Folds what `other` has carried into `copy`.
-void merge_scalars(Context& cx, const Do& loop, Copy& copy, Copy& other);
+// Folds what `other`, which runs so many iterations `ahead` in each strip, has carried into `copy`.
+void merge_scalars(Context& cx, const Do& loop, Copy& copy, Copy& other, int ahead);
 // Gives the carried scalars their serial values in `copy.outer`.
 void close_scalars(Context& cx, const Do& loop, Copy& copy);
 

@@ -81,14 +81,16 @@ void lower_serial_loop(Context& cx, const Symbol* index, const LoopBounds& bound
   const Location location = b.location;
   const int wide = b.new_variable(kI64);
   b.write(wide, bounds.first);
+  // With a step of unknown sign, the distance still to go is counted down, which needs no division.
+  const auto known_step = b.integer_value(bounds.step);
+  const int distance = known_step ? -1 : b.new_variable(kI64);
+  if (!known_step) {
+    b.write(distance, b.select(b.compare(Relation::Less, bounds.step, b.i64(0)), b.sub(bounds.first, bounds.last),
+                               b.sub(bounds.last, bounds.first)));
+  }
   const auto more = [&] {
-    if (const auto step = b.integer_value(bounds.step)) {
-      return b.compare(*step > 0 ? Relation::LessEqual : Relation::GreaterEqual, b.read(wide), bounds.last);
-    }
-    // Complementing both sides turns the comparison round for a negative step, with no division or branch.
-    const Value flip = b.binary(Op::Sar, bounds.step, b.i64(63));
-    return b.compare(Relation::LessEqual, b.binary(Op::Xor, b.read(wide), flip),
-                     b.binary(Op::Xor, bounds.last, flip));
+    if (!known_step) return b.compare(Relation::GreaterEqual, b.read(distance), b.i64(0));
+    return b.compare(*known_step > 0 ? Relation::LessEqual : Relation::GreaterEqual, b.read(wide), bounds.last);
   };
   Home& home = home_of(cx, index);
   repeat_while(cx, more, [&] {
@@ -98,6 +100,7 @@ void lower_serial_loop(Context& cx, const Symbol* index, const LoopBounds& bound
     home.wide_index = outer_wide;
     b.location = location;
     b.write(wide, b.add(b.read(wide), bounds.step));
+    if (!known_step) b.write(distance, b.sub(b.read(distance), b.unary(Op::Abs, bounds.step)));
   });
   set_index(cx, index, b.read(wide));
 }

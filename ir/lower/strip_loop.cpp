@@ -98,8 +98,8 @@ class StripLoop {
   }
 
   void place(Copy& copy, int part, Value count) {
-    copy.iteration = b_.add(b_.read(done_), b_.i64(part * lanes_ + (shape_.descending ? lanes_ - 1 : 0)));
-    copy.index_value = index_at(copy.iteration);
+    copy.iteration = b_.read(done_);
+    copy.index_value = index_at(b_.add(copy.iteration, b_.i64(part * lanes_ + (shape_.descending ? lanes_ - 1 : 0))));
     if (lanes_ == 1) return;
     copy.count = count;
     const bool masked = count != kNoValue && cx_.options.target.vector_length == 0;
@@ -143,7 +143,7 @@ class StripLoop {
       for (size_t at = 0; at < copies.size(); ++at) {
         const int part = static_cast<int>(at) % parts;
         if (part % (2 * apart) == 0 && part + apart < parts)
-          merge_scalars(cx_, loop_, *copies[at], *copies[at + apart]);
+          merge_scalars(cx_, loop_, *copies[at], *copies[at + apart], apart * lanes_);
       }
     }
   }

@@ -21,6 +21,10 @@ class LoadSharer {
       spare_slots_ = spare_slots(block);
       if (spare_slots_ <= 0) continue;
       if (!aliases_) aliases_.emplace(editor_);
+      store_offset_.reset();
+      for (const Value value : block.instructions) {
+        if (function_[value].op == Op::Store) store_offset_ = aliases_->footprint(value).offset;
+      }
       for (const Value value : block.instructions) {
         if (has_trait(function_[value].op, kWrites) || loads_.size() == kMostLoadsCompared) share();
         if (is_whole_load(value)) loads_.push_back({value, aliases_->footprint(value)});
@@ -75,11 +79,13 @@ class LoadSharer {
     }
   }
 
-  // The middle of a stencil is the likeliest to be aligned, as its result is.
-  int64_t middle_offset(const std::vector<Candidate>& row, int64_t bytes) const {
+  // Stores are aligned, so loads with their subscript are the likeliest to be; or else the stencil's middle.
+  int64_t aligned_offset(const std::vector<Candidate>& row, int64_t bytes) const {
     std::vector<int64_t> offsets;
     offsets.reserve(row.size());
     for (const Candidate& load : row) offsets.push_back(load.place.offset);
+    const auto is_like_store = [&](int64_t offset) { return (offset - *store_offset_) % bytes == 0; };
+    if (store_offset_ && std::any_of(offsets.begin(), offsets.end(), is_like_store)) return *store_offset_;
     std::sort(offsets.begin(), offsets.end());
     const auto first_strip = std::lower_bound(offsets.begin(), offsets.end(), offsets.front() + bytes);
     return offsets[(first_strip - offsets.begin() - 1) / 2];
@@ -88,9 +94,9 @@ class LoadSharer {
   void share_row(std::vector<Candidate>& row) {
     const Type type = function_[row.front().value].type;
     const int64_t bytes = editor_.target.vector_bytes;
-    const int64_t middle = middle_offset(row, bytes);
+    const int64_t aligned = aligned_offset(row, bytes);
     for (size_t at = 0; at < row.size() && spare_slots_ > 0; ++at) {
-      const int64_t shift = ((row[at].place.offset - middle) % bytes + bytes) % bytes;
+      const int64_t shift = ((row[at].place.offset - aligned) % bytes + bytes) % bytes;
       const auto find = [&](int64_t offset) {
         return std::find_if(row.begin(), row.end(),
                             [&](const Candidate& load) { return load.place.offset == offset; });
@@ -125,6 +131,7 @@ class LoadSharer {
   std::optional<Aliases> aliases_;
   std::vector<Candidate> loads_;
   std::vector<Value> moved_;
+  std::optional<int64_t> store_offset_;
   int spare_slots_ = 0;
 };
 

@@ -61,9 +61,10 @@ int accumulators_of(const Do& loop) {
 bool is_stencil(const Do& loop) {
   const std::vector<ElementUse> uses = element_uses(loop.body);
   return std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
-    return std::count_if(uses.begin(), uses.end(), [&](const ElementUse& other) {
-             return !other.is_store && other.element->symbol == use.element->symbol && !same(other.element, use.element);
-           }) >= 2;
+    return std::any_of(uses.begin(), uses.end(), [&](const ElementUse& other) {
+      return !use.is_store && !other.is_store && !use.conditional && !other.conditional &&
+             other.element->symbol == use.element->symbol && !same(other.element, use.element);
+    });
   });
 }
 

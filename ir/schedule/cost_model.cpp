@@ -270,7 +270,9 @@ int carried_scalars(const Do& loop) {
 double lag_latency(const Do& loop, int lanes, const ir::Target& target) {
   const int64_t lag = loop.vector->safe_length;
   if (lag == 0 || target.vector_length > 0) return 0;
-  const double round_trip = (lanes == 1 || lag % lanes == 0 ? 10 : 26) + cycle_latency(loop.body, kX86);
+  // A lag of exactly one register stays in that register.
+  const double through_memory = lanes > 1 && lag == lanes ? 0 : lag % lanes == 0 ? 10 : 26;
+  const double round_trip = through_memory + cycle_latency(loop.body, kX86);
   return round_trip / static_cast<double>(std::max<int64_t>(lag / lanes, 1));
 }
 
