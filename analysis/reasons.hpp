@@ -57,6 +57,7 @@ inline constexpr Reason kInputOutput{"it does input or output",
                                      "move the I/O statement to a loop of its own"};
 inline constexpr Reason kCall{"it calls {}, which cannot be inlined",
                               "move the loop into {}, or write its body in the loop"};
+inline constexpr Reason kCallWithLoops{"it calls {}, which has loops of its own", ""};
 inline constexpr Reason kUncounted{"its number of iterations is not known on entry",
                                    "write it as a DO loop with an integer index"};
 inline constexpr Reason kRealIndex{"its index {} is not an integer",

@@ -1,14 +1,20 @@
 #include "analysis/normalize/obstacles.hpp"
 
+#include "analysis/normalize/queries.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis::normalize {
 namespace {
 
+Obstacle call_of(const Symbol& procedure) {
+  const bool loops = procedure.definition != nullptr && has_loop(procedure.definition->body);
+  return {loops ? &reason::kCallWithLoops : &reason::kCall, procedure.name};
+}
+
 std::optional<Obstacle> obstacle_in(const ExprRef& expr) {
   if (!expr) return {};
-  if (expr->op == Op::Call) return Obstacle{&reason::kCall, expr->symbol->name};
+  if (expr->op == Op::Call) return call_of(*expr->symbol);
   if (expr->op == Op::StatementCall) return obstacle_in(expand_statement_functions(expr));
   if (expr->type.is(Category::Character)) return Obstacle{&reason::kCharacterData};
   if (expr->op == Op::Size || expr->op == Op::LowerBound || expr->op == Op::UpperBound) {
@@ -25,7 +31,7 @@ std::optional<Obstacle> obstacle_in(const ExprRef& expr) {
 
 std::optional<Obstacle> obstacle_in(const Stmt& stmt) {
   if (stmt.is<Io>()) return Obstacle{&reason::kInputOutput};
-  if (const auto* call = stmt.as<Call>()) return Obstacle{&reason::kCall, call->callee->name};
+  if (const auto* call = stmt.as<Call>()) return call_of(*call->callee);
   if (stmt.is<AssignedGoTo>()) return Obstacle{&reason::kBranches};
   if (const auto* stop = stmt.as<Stop>()) {
     const bool simple = stop->kind != Stop::Kind::Pause && (!stop->code || stop->code->op == Op::Constant);

@@ -162,7 +162,8 @@ std::optional<Block> separate(const Stmt& stmt, const UnitContext& context) {
 }
 
 bool holds_io_or_call(const Obstacle& obstacle) {
-  return obstacle.reason == &reason::kInputOutput || obstacle.reason == &reason::kCall;
+  return obstacle.reason == &reason::kInputOutput || obstacle.reason == &reason::kCall ||
+         obstacle.reason == &reason::kCallWithLoops;
 }
 
 void separate_in(Block& block, const UnitContext& context, std::vector<SeparatedLoop>& separated) {
