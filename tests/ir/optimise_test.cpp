@@ -14,7 +14,8 @@
 namespace fortvec::ir::testing {
 namespace {
 
-constexpr Target kIndexed{.shuffles = true, .fused_multiply_add = true, .indexed_addressing = true};
+constexpr Target kIndexed{
+    .mask_registers = true, .shuffles = true, .fused_multiply_add = true, .indexed_addressing = true};
 constexpr Target kPointersOnly{};
 
 void check_random_function(unsigned seed) {
