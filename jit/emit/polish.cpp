@@ -67,8 +67,8 @@ void drop_final_test(std::vector<Instruction>& code) {
   const Instruction& before = code[code.size() - 3];
   const bool sets_zero_flag = before.mnemonic == M::add || before.mnemonic == M::sub ||
                               (before.mnemonic >= M::and_ && before.mnemonic <= M::xor_);
-  if (test.mnemonic == M::test && test.regs[0] == test.regs[1] && sets_zero_flag &&
-      before.regs[0] == test.regs[0] && before.sizes[0] == test.sizes[0]) {
+  if (test.mnemonic == M::test && test.kinds[0] == Kind::Register && test.regs[0] == test.regs[1] &&
+      sets_zero_flag && before.regs[0] == test.regs[0] && before.sizes[0] == test.sizes[0]) {
     code.erase(code.end() - 2);
   }
 }
