@@ -156,6 +156,7 @@ class CommandLine {
         add("compare", compare, "Time scalar against vector code, and check that they agree",
             "compare --cray1 main.f solver.f");
     add_entry_options(comparing, invocation_);
+    add_html_option(comparing, invocation_);
     comparing.add_flag("--json", invocation_.json, "Print the results as JSON");
     comparing
         .add_option("--repeat", invocation_.repeat,

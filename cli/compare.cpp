@@ -7,6 +7,7 @@
 #include "api/measure/json.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/html/compare_page.hpp"
 #include "cli/sampler.hpp"
 #include "cli/terminal.hpp"
 
@@ -115,6 +116,10 @@ api::Comparison measure_both(const Invocation& invocation) {
 int compare(const Invocation& invocation) try {
   const api::Comparison comparison = measure_both(invocation);
   print_message(render(comparison.warnings, comparison.sources));
+  if (!invocation.html.empty()) {
+    write_file(invocation.html, html::compare_page(comparison, agreement_text(comparison, Palette())),
+               invocation.files);
+  }
   print_result(invocation.json ? to_json(comparison) : comparison_text(comparison, Palette(stdout)));
   return comparison.agreement.same || comparison.fast_math ? comparison.stop_code : kFailedAtRunTime;
 } catch (const api::CallFailure& failure) {

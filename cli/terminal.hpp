@@ -15,11 +15,12 @@ class Palette {
  public:
   enum class Style : uint8_t { Bold = 1, Red = 31, Green = 32, Yellow = 33, Cyan = 36 };
 
+  Palette() = default;  // with no colours
   explicit Palette(std::FILE* stream);
   std::string paint(Style style, std::string_view text) const;
 
  private:
-  bool enabled_;
+  bool enabled_ = false;
 };
 
 using Row = std::vector<std::string>;

@@ -17,12 +17,6 @@ using analysis::LoopRemark;
 using analysis::LoopStatus;
 using analysis::UnitRemarks;
 
-Tone tone_of(LoopStatus status) {
-  return status == LoopStatus::Vector    ? Tone::Vector
-         : status == LoopStatus::Partial ? Tone::Partial
-                                         : Tone::Scalar;
-}
-
 // The statements that were made from those lines. One with no location goes with the one before it.
 void gather(const Block& block, Location first, Location last, Block& found) {
   bool taken = false;

@@ -81,6 +81,11 @@ std::string text_in(std::string_view tag, std::string_view classes, std::string_
   return wrap(tag, classes, escape(text));
 }
 
+Tone tone_of(analysis::LoopStatus status) {
+  constexpr Tone kTones[] = {Tone::Scalar, Tone::Partial, Tone::Vector};  // by LoopStatus
+  return kTones[static_cast<int>(status)];
+}
+
 std::string_view class_of(Tone tone) {
   constexpr std::string_view kClasses[] = {"plain", "vector", "partial", "scalar", "chain", "stall"};
   return kClasses[static_cast<int>(tone)];

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "analysis/remarks.hpp"
+
 namespace fortvec::cli::html {
 
 std::string escape(std::string_view text);
@@ -16,6 +18,7 @@ std::string text_in(std::string_view tag, std::string_view classes, std::string_
 
 // The colours that the style sheet names.
 enum class Tone : uint8_t { Plain, Vector, Partial, Scalar, Chain, Stall };
+Tone tone_of(analysis::LoopStatus status);
 std::string_view class_of(Tone tone);
 std::string badge(Tone tone, std::string_view text);
 // `fraction` of a table cell's width, then the text.

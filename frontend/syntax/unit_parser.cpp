@@ -128,10 +128,11 @@ class UnitParser {
       return true;
     } else {
       define_label(statement, false);
+      const size_t locals = scope_.local_count();
       context_.attempt([&] {
         rule != nullptr ? parse_statement_function(scope_, cursor) : take_specification(kept(statement));
       });
-      scope_.drop_locals(0);
+      scope_.drop_locals(locals);
     }
     return false;
   }
