@@ -14,7 +14,7 @@ namespace fortvec::api {
 namespace {
 
 // As `fortvec theta --target host` measures it.
-constexpr int kHostTheta = 2;
+constexpr int kHostTheta = 4;
 
 }  // namespace
 

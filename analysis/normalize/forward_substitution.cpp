@@ -82,7 +82,7 @@ class Substitution {
       changed[i] = std::move(operand);
     }
     if (changed.empty()) return expr;
-    const ExprRef folded = with_operands(*expr, std::move(changed));
+    ExprRef folded = with_operands(*expr, std::move(changed));
     if (!integer || !is_plain(folded)) return folded;
     const ExprRef simpler = simplify(folded);
     return count_nodes(simpler) <= count_nodes(folded) ? simpler : folded;

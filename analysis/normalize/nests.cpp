@@ -38,7 +38,8 @@ bool starts_with_label(std::span<const Stmt> statements, LabelId label) {
 
 // Moves into the original the assignments just before it, such as IX = 1, that the translation has absorbed.
 void move_spent_assignments(const SymbolSet& spent, Block& before, Block& original) {
-  for (size_t i = before.size(); i-- > 0 && assigned_scalar(before[i]) != nullptr;) {
+  for (size_t count = before.size(); count > 0 && assigned_scalar(before[count - 1]) != nullptr; --count) {
+    const size_t i = count - 1;
     const Symbol* scalar = assigned_scalar(before[i]);
     const ExprRef& value = before[i].as<Assign>()->value;
     const std::span<const Stmt> passed = std::span(before).subspan(i + 1);

@@ -86,7 +86,7 @@ ExprRef never_meet(const Line& source, const Line& sink, const Do& loop, bool* i
   if (const std::optional<int64_t> constant = stride.as_constant()) {
     const int64_t sign = *constant > 0 ? 1 : -1;
     const Polynomial span = source.at(loop.last) - source.at(loop.first);
-    const ExprRef outside =
+    ExprRef outside =
         binary(Op::Or, compare(Op::LessEqual, gap * sign, 0), compare(Op::Greater, gap * sign, span * sign));
     if (in_strips == nullptr) return outside;
     *in_strips = true;

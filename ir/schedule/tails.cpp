@@ -10,6 +10,8 @@ namespace {
 constexpr double kHeaviestHalvedStrip = 9;  // cycles
 
 constexpr size_t kMostElementsInHalvedNest = 32;
+// Below this, a tail by halves is scalar code in all but name.
+constexpr int kLongestHalvedLikeScalar = 4;
 constexpr int kStripsWorthAligning = 16;
 // Aligned strips also fall on the same elements each time round an outer loop, so that their loads can be
 // served from the stores of the time before.
@@ -65,9 +67,9 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
   const ir::Target& target = options.target;
   const int lanes = loop.vector->shape.lanes;
   if (target.vector_length > 0) return {Tail::Kind::Masked, options.force_vector ? 1 : options.theta};
-  // One iteration costs much the same either way, so a theta of 2 needs no loop of its own.
-  int shortest = options.theta > 2 ? options.theta : 1;
-  if (!has_loop(loop.body)) shortest = std::max(shortest, shortest_worth_closing(loop));
+  // Beside an inner loop the start of a vector costs nothing. And a theta of 2 needs no loop of its own, since
+  // one iteration costs much the same either way.
+  int shortest = has_loop(loop.body) ? 1 : std::max(options.theta > 2 ? options.theta : 1, shortest_worth_closing(loop));
   if (options.force_vector) shortest = 1;
 
   if (!masks_poorly(loop, options)) {
@@ -75,6 +77,7 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
                            !has_role(loop, ScalarRole::Counter) &&
                            (target.mask_registers || !makes_masks(loop)) &&
                            strip_cost(loop, lanes, options) <= kHeaviestHalvedStrip;
+    if (can_halve && shortest <= kLongestHalvedLikeScalar && (updates_in_place(loop) || !target.mask_registers)) shortest = 1;
     const int aligned_lanes = loop.vector->shape.aligned ? lanes : 0;
     if (can_halve && updates_in_place(loop)) {
       return {Tail::Kind::Halving, shortest, kStripsWorthAligningInPlace * aligned_lanes};
