@@ -257,6 +257,7 @@ ExprRef expand_statement_functions(const ExprRef& expr) {
     if (call->op != Op::StatementCall) return nullptr;
     const Symbol& function = *call->symbol;
     std::vector<ExprRef> arguments;
+    arguments.reserve(function.members.size());
     for (size_t i = 0; i < function.members.size(); ++i) {
       arguments.push_back(held_by(*function.members[i], expand_statement_functions(call->operands[i])));
     }

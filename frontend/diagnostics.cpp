@@ -64,7 +64,7 @@ std::string printable(std::string_view text) {
 
 std::string render(const Diagnostic& diagnostic, const Sources& sources) {
   const Location at = diagnostic.location;
-  const std::string message =
+  std::string message =
       fmt::format("{}: {}\n", diagnostic.severity == Severity::Error ? "error" : "warning",
                   printable(diagnostic.message));
   if (at.line == 0 || at.file >= sources.size()) return message;

@@ -67,7 +67,7 @@ inline constexpr Table kPowersOfTwo =
     tabulate([](int index) { return split(exp_of(kLog2 * index / kTableSize)); });
 inline constexpr Table kSines = tabulate([](int index) { return split(sin_of(kPi * index / kTableSize)); });
 inline constexpr Table kCosines =
-    tabulate([](int index) { return split(sin_of(kPi * (kTableSize / 2 - index) / kTableSize)); });
+    tabulate([](int index) { return split(sin_of(kPi * (kTableSize - 2 * index) / (2 * kTableSize))); });
 
 // A logarithm's argument is scaled to lie from this double up to twice it. That range is cut into intervals
 // of equally many doubles, and 1 is in the middle of one.
