@@ -9,7 +9,7 @@ test_packages=(gfortran libgtest-dev python3 python3-numpy)
 packaging_packages=(git pkgconf dpkg-dev file python3-pip python3-venv python3-setuptools python3-wheel
                     python3-distributed python3-ipython)
 bench_packages=(gfortran flang-19 libbenchmark-dev libopenblas-dev python3 time)
-lint_packages=(git libbenchmark-dev clang-format-19 clang-tidy-19 flake8 mypy)
+lint_packages=(git libbenchmark-dev clang-format-19 clang-tidy-19 flake8 mypy python3-typeshed)
 
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then

@@ -46,8 +46,9 @@ class TermEmitter {
     for (size_t index = 0; index < terms.size();) {
       const Ranked& first = ranked[index];
       Value group = product(first.term);
-      while (++index < terms.size() && ranked[index].depth == first.depth &&
-             ranked[index].size == first.size) {
+      for (++index;
+           index < terms.size() && ranked[index].depth == first.depth && ranked[index].size == first.size;
+           ++index) {
         const bool same_sign = ranked[index].term.factor == first.term.factor;
         group = editor_.binary(anchor_, same_sign ? Op::Add : Op::Sub, group, product(ranked[index].term));
       }

@@ -93,7 +93,9 @@ void FormatControl::revert() {
 
 void FormatControl::end_group() {
   OpenGroup& group = groups_[depth_ - 1];
-  if (group.repeats_left == kUnlimited || --group.repeats_left > 0) {
+  const bool is_unlimited = group.repeats_left == kUnlimited;
+  if (!is_unlimited) --group.repeats_left;
+  if (is_unlimited || group.repeats_left > 0) {
     next_ = group.first;
   } else {
     --depth_;
@@ -102,8 +104,8 @@ void FormatControl::end_group() {
 
 void FormatControl::perform(const Edit& edit) {
   if (++steps_without_item_ > kMaxStepsWithoutItem) {
-    throw Error{kBadFormat,
-                fmt::format("Format repeats more than {} descriptors between two items", kMaxStepsWithoutItem)};
+    throw Error{kBadFormat, fmt::format("Format repeats more than {} descriptors between two items",
+                                        kMaxStepsWithoutItem)};
   }
   switch (edit.descriptor) {
     case Descriptor::Text: return edit_text(edit.text);

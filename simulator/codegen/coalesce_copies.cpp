@@ -83,6 +83,7 @@ void coalesce_copies(Code& code) {
   };
   // The copies that run most often get the first chance.
   std::vector<std::pair<int, int>> order;
+  order.reserve(code.layout.size());
   for (const int block : code.layout)
     order.emplace_back(code.blocks[block].cold ? 1 : -code.blocks[block].depth, block);
   std::sort(order.begin(), order.end());

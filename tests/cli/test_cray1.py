@@ -203,8 +203,9 @@ class Validation(CrayTest):
                 self.assertTrue(passes <= clocks <= 1.1 * published, clocks)
 
     def test_vector_kernels_do_too(self):
-        for name, n, flops, passes, published in [("hydro", 1001, 5, 4, 68.4), ("dot", 1001, 2, 2, 63.1),
-                                                  ("state", 995, 16, 10, 82.1), ("predic", 101, 17, 11, 80.4)]:
+        kernels = [("hydro", 1001, 5, 4, 68.4), ("dot", 1001, 2, 2, 63.1),
+                   ("state", 995, 16, 10, 82.1), ("predic", 101, 17, 11, 80.4)]
+        for name, n, flops, passes, published in kernels:
             with self.subTest(name):
                 rate = self.entry(KERNELS, name, n, "--fp", "fast" if name == "dot" else "strict")["mflops"]
                 self.assertTrue(published / 1.1 <= rate <= 80 * flops / passes, rate)

@@ -30,7 +30,8 @@ class Run(CommandTest):
         self.assertIn("no main program", self.fortvec("run", self.write("a.f90", AXPY), status=1).stderr)
 
     def test_stop_code_is_the_exit_status(self):
-        self.assertEqual(self.fortvec("run", self.write("a.f90", "stop 7\nend\n"), status=7).stderr, "STOP 7\n")
+        source = self.write("a.f90", "stop 7\nend\n")
+        self.assertEqual(self.fortvec("run", source, status=7).stderr, "STOP 7\n")
 
     def test_division_by_zero_in_one_lane_names_the_line_after_flushing(self):
         source = self.write("a.f90", """
@@ -60,11 +61,13 @@ class Run(CommandTest):
             end
         """)
         self.fortvec("run", "--check-bounds", source, input="4\n")
-        self.assertRegex(self.fortvec("run", source, "--check-bounds", status=2, input="5\n").stderr, r"^a\.f90:4: ")
+        result = self.fortvec("run", source, "--check-bounds", status=2, input="5\n")
+        self.assertRegex(result.stderr, r"^a\.f90:4: ")
 
     def test_externals_come_from_a_library(self):
         self.write("twice.f90", "function twice(x)\ntwice = 2*x\nend\n")
-        subprocess.run(["gfortran", "-shared", "-fPIC", "twice.f90", "-o", "twice.so"], cwd=self.folder, check=True)
+        subprocess.run(["gfortran", "-shared", "-fPIC", "twice.f90", "-o", "twice.so"], cwd=self.folder,
+                       check=True)
         source = self.write("a.f90", "print '(f3.1)', twice(2.5)\nend\n")
         self.assertEqual(self.fortvec("run", "--library", "twice.so", source).stdout, "5.0\n")
 
@@ -84,15 +87,17 @@ class Compile(CommandTest):
         source = self.write("a.f90", AXPY)
         version = subprocess.run([FORTVEC, "--version"], capture_output=True, text=True).stdout
         for isa, register in (("sse2", "xmm"), ("avx2", "ymm"), ("avx512", "zmm")):
-            self.assertRegex(self.fortvec("compile", "--dump", "asm", "--isa", isa, source).stdout, f"mulpd {register}")
+            listing = self.fortvec("compile", "--dump", "asm", "--isa", isa, source).stdout
+            self.assertRegex(listing, f"mulpd {register}")
             if isa in version:
                 break
         self.assertNotIn("mulpd", self.fortvec("compile", "--dump", "asm", "--scalar", source).stdout)
 
     def test_only_fast_arithmetic_fuses(self):
         source = self.write("a.f90", AXPY)
-        self.assertNotIn("MulAdd", self.fortvec("compile", "--dump", "ir", "--isa", "avx2", source).stdout)
-        self.assertIn("MulAdd", self.fortvec("compile", "--dump", "ir", "--isa", "avx2", "--fp", "fast", source).stdout)
+        words = ["compile", "--dump", "ir", "--isa", "avx2", source]
+        self.assertNotIn("MulAdd", self.fortvec(*words).stdout)
+        self.assertIn("MulAdd", self.fortvec(*words, "--fp", "fast").stdout)
 
     def test_matrix_product_keeps_a_tile_in_registers(self):
         source = self.write("a.f90", """

@@ -71,7 +71,9 @@ class Program:
             made = self.command("translate", "--dialect", "8x" if way == "8x" else "f90", "-o", text)
             if made.returncode:
                 return made
-            return self.with_gfortran(text, []) if way == "gfortran" else self.execute([self.fortvec, "run", text])
+            if way == "gfortran":
+                return self.with_gfortran(text, [])
+            return self.execute([self.fortvec, "run", text])
 
     def run(self, way):
         if way == "scalar":
@@ -123,8 +125,8 @@ def main():
     parser.add_argument("--only", nargs="+", choices=WAYS, default=WAYS)
     arguments = parser.parse_args()
     ways = [way for way in available_ways(arguments.fortvec) if way in arguments.only]
-    files = [file for path in arguments.paths for file in (sorted(path.iterdir()) if path.is_dir() else [path])
-             if file.suffix.lower() in SUFFIXES]
+    files = [file for path in arguments.paths
+             for file in (sorted(path.iterdir()) if path.is_dir() else [path]) if file.suffix.lower() in SUFFIXES]
     passed = failed = 0
     for file in files:
         program = Program(arguments.fortvec, file)

@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from typing import Any, Callable
 
 _Variable = tuple[str, str, str | None, tuple[int | None, ...], bool, int]
@@ -5,10 +7,12 @@ _Diagnostic = tuple[bool, bytes, bytes, int, int]
 
 version: str
 
+
 class Procedure:
     __name__: str
     __dict__: dict[str, Any]
     def __call__(self, *arguments: Any, **named: Any) -> Any: ...
+
 
 class Instance:
     def new_instance(self) -> Instance: ...
@@ -18,6 +22,7 @@ class Instance:
     def signature(self, name: str) -> tuple[bytes, int, _Variable | None, list[_Variable]]: ...
     def commons(self) -> dict[str, tuple[memoryview, list[_Variable]]]: ...
     def procedure(self, name: str, outcome: type | None) -> Procedure: ...
+
 
 class Program:
     def add_text(self, name: bytes, text: bytes) -> None: ...
