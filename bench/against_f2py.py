@@ -62,7 +62,7 @@ import wrapped as module
 
 def seconds_to_first_result(load: str, folder: Path) -> float:
     script = f"import sys; sys.path[:0] = {[str(folder), *sys.path]!r}" + FIRST_RESULT.format(load=load)
-    return min(float(subprocess.check_output([sys.executable, "-c", script], cwd=folder)) for _ in range(3))
+    return min(float(subprocess.check_output([sys.executable, "-c", script], cwd=folder)) for _ in range(2))
 
 
 def nanoseconds_a_call(call: str, modules: list[Any]) -> list[float]:

@@ -25,12 +25,15 @@ inline int64_t load_integer(const void* address, int64_t bytes) {
   return bytes == 1 ? load_as<int8_t>(address) : 0;
 }
 
-// The low bytes come first on every host that we run on.
 inline void store_integer(void* address, int64_t bytes, int64_t value) {
+  if (bytes == 4) return store_as(address, static_cast<int32_t>(value));
+  // The low bytes come first on every host that we run on.
   std::memcpy(address, &value, bytes < 8 ? bytes : 8);
 }
 
-constexpr int64_t largest_integer(int64_t bytes) { return bytes >= 8 ? INT64_MAX : (1LL << (8 * bytes - 1)) - 1; }
+constexpr int64_t largest_integer(int64_t bytes) {
+  return bytes >= 8 ? INT64_MAX : (1LL << (8 * bytes - 1)) - 1;
+}
 
 inline double load_real(const void* address, int64_t bytes) {
   return bytes == 4 ? load_as<float>(address) : load_as<double>(address);

@@ -1,27 +1,28 @@
 // Calls from the host to Fortran: checked ones, and those through a plain pointer.
 #include <alloca.h>
 
-#include <cstring>
 #include <utility>
 
 #include "api/library/callback.hpp"
 #include "api/library/check_call.hpp"
 #include "api/library/module.hpp"
+#include "runtime/scalars.hpp"
 #include "runtime/text.hpp"
 
 namespace fortvec::api {
 namespace {
 
 // Gives the error, or null. The result is zero after one.
-fortvec_error* enter(fortvec_module& module, const Signature& signature, std::span<const uint64_t> words,
-                     ResultBytes& result) {
+[[gnu::always_inline]] inline fortvec_error* enter(fortvec_module& module, const Signature& signature,
+                                                   std::span<const uint64_t> words, ResultBytes& result) {
   const void* entry = module.executable->code().entry(signature.procedure);
-  return error_of(runtime::guard(module.instance(), [&] {
+  const runtime::Outcome outcome = runtime::guard(module.instance(), [&] {
     const jit::CallResult registers = jit::call(entry, words);
     const fortvec_type type = signature.result != nullptr ? signature.result->type : FORTVEC_NONE;
     const bool is_real = type == FORTVEC_REAL || type == FORTVEC_COMPLEX;
     result = {is_real ? registers.xmm0 : registers.integer, registers.xmm1};
-  }));
+  });
+  return outcome.status == runtime::Outcome::Status::Finished ? nullptr : error_of(outcome);
 }
 
 // The module's own procedures are passed as they are, so that their failures end the call that they are in.
@@ -38,6 +39,14 @@ const void* procedure_argument(fortvec_module& module, const Variable& dummy, co
 
 size_t length_passed(const fortvec_variable& variable, const fortvec_value& value) {
   return variable.size != FORTVEC_UNKNOWN ? variable.size : value.size;
+}
+
+// Copies of a fixed size need no call of the C library.
+void store_result(const fortvec_value& result, const ResultBytes& bytes) {
+  if (result.size == sizeof bytes) return runtime::store_as(result.address, bytes);
+  if (result.size == sizeof(uint64_t)) return runtime::store_as(result.address, bytes.words[0]);
+  runtime::store_integer(result.address, static_cast<int64_t>(result.size),
+                         static_cast<int64_t>(bytes.words[0]));
 }
 
 fortvec_error* checked_call(fortvec_module& module, const Signature& signature,
@@ -62,7 +71,7 @@ fortvec_error* checked_call(fortvec_module& module, const Signature& signature,
   const LentArrays lent(arguments);
   ResultBytes bytes;
   fortvec_error* error = enter(module, signature, {words, end}, bytes);
-  if (result != nullptr && !signature.returns_text()) std::memcpy(result->address, &bytes, result->size);
+  if (result != nullptr && !signature.returns_text()) store_result(*result, bytes);
   return error;
 }
 

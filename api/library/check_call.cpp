@@ -5,10 +5,12 @@
 namespace fortvec::api {
 namespace {
 
-[[noreturn]] void refuse(const Signature& signature, const fortvec_variable& variable, std::string_view fault) {
+[[noreturn]] void refuse(const Signature& signature, const fortvec_variable& variable,
+                         std::string_view fault) {
   const std::string which =
       &variable == signature.result ? "the result" : fmt::format("argument '{}'", variable.name);
-  throw BadUse(fmt::format("{}: {} is declared {}, but {}", signature.name, which, variable.declaration, fault));
+  throw BadUse(
+      fmt::format("{}: {} is declared {}, but {}", signature.name, which, variable.declaration, fault));
 }
 
 bool has_type(const fortvec_value& value, const fortvec_variable& variable) {
@@ -21,8 +23,8 @@ bool has_type(const fortvec_value& value, const fortvec_variable& variable) {
   }
 }
 
-void check_value(const Signature& signature, const fortvec_variable& variable, const fortvec_value& value,
-                 bool written) {
+[[gnu::noinline]] void check_value(const Signature& signature, const fortvec_variable& variable,
+                                   const fortvec_value& value, bool written) {
   if (!has_type(value, variable)) {
     refuse(signature, variable,
            fmt::format("it was given {}; pass {}", type_name(value.type, value.size),
@@ -34,6 +36,12 @@ void check_value(const Signature& signature, const fortvec_variable& variable, c
   if (written && value.read_only != 0) {
     refuse(signature, variable, "it is written and was given something read-only; pass a writable copy");
   }
+}
+
+// The usual case, in few enough instructions to be inlined.
+bool plainly_suits(const fortvec_variable& variable, const fortvec_value& value, bool written) {
+  return value.type == variable.type && value.size == variable.size && value.address != nullptr &&
+         value.count != 0 && !(written && value.read_only != 0);
 }
 
 // Characters run on from one element into the next, so their total is what counts.
@@ -54,14 +62,17 @@ void check_length(const Signature& signature, const Variable& argument, const fo
 
 }  // namespace
 
-void check_call(const Signature& signature, std::span<const fortvec_value> arguments, const fortvec_value* result,
-                const CommonAddresses& commons) {
+void check_call(const Signature& signature, std::span<const fortvec_value> arguments,
+                const fortvec_value* result, const CommonAddresses& commons) {
   if (arguments.size() != signature.argument_count) {
     throw BadUse(fmt::format("{} takes {} arguments, not {}", signature.name, signature.argument_count,
                              arguments.size()));
   }
   for (size_t at = 0; at < arguments.size(); ++at) {
-    check_value(signature, signature.argument(at), arguments[at], signature.argument(at).written != 0);
+    const Variable& argument = signature.argument(at);
+    const bool written = argument.written != 0;
+    if (!plainly_suits(argument, arguments[at], written))
+      check_value(signature, argument, arguments[at], written);
   }
   // Only now is it safe to read the bounds.
   const CallValues values{arguments.data(), &commons};
@@ -76,6 +87,7 @@ void check_call(const Signature& signature, std::span<const fortvec_value> argum
     return;
   }
   if (signature.result == nullptr) throw BadUse(fmt::format("{} has no result", signature.name));
+  if (plainly_suits(*signature.result, *result, true)) return;
   check_value(signature, *signature.result, *result, true);
   check_length(signature, *static_cast<const Variable*>(signature.result), *result, values);
 }

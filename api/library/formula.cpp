@@ -80,11 +80,23 @@ bool Formula::append_variable(const Symbol& symbol, std::span<const Symbol* cons
 
 std::optional<int64_t> Formula::read(const Step& step, const CallValues& values) {
   if (values.arguments == nullptr) return std::nullopt;
-  if (step.block == nullptr) return held(runtime::load_integer(values.arguments[step.number].address, step.bytes));
+  if (step.block == nullptr)
+    return held(runtime::load_integer(values.arguments[step.number].address, step.bytes));
   return held(runtime::load_integer(values.commons->at(step.block) + step.number, step.bytes));
 }
 
+// Every call is checked, so the usual bounds, `*` and a plain argument, take a short way.
 size_t Formula::evaluate(const CallValues& values) const {
+  if (steps_.empty()) return FORTVEC_UNKNOWN;
+  const Step& first = steps_[0];
+  if (steps_.size() > 1 || first.op != Op::Variable || first.block != nullptr ||
+      values.arguments == nullptr) {
+    return evaluate_steps(values);
+  }
+  return std::max<int64_t>(runtime::load_integer(values.arguments[first.number].address, first.bytes), 0);
+}
+
+size_t Formula::evaluate_steps(const CallValues& values) const {
   int64_t stack[kMaxSteps];
   size_t depth = 0;
   for (const Step& step : steps_) {
@@ -101,7 +113,7 @@ size_t Formula::evaluate(const CallValues& values) const {
     if (!value) return FORTVEC_UNKNOWN;
     stack[depth++] = *value;
   }
-  return depth == 0 ? FORTVEC_UNKNOWN : static_cast<size_t>(std::max<int64_t>(stack[0], 0));
+  return std::max<int64_t>(stack[0], 0);
 }
 
 }  // namespace fortvec::api

@@ -24,8 +24,8 @@ class Formula {
  public:
   // Unknown.
   Formula() = default;
-  // `passed` has the variable at each position of the call, or null. The formula is unknown if the bounds depend
-  // on anything but those, COMMON and constants.
+  // `passed` has the variable at each position of the call, or null. The formula is unknown if the bounds
+  // depend on anything but those, COMMON and constants.
   Formula(const Dimension& dimension, std::span<const Symbol* const> passed);
 
   // FORTVEC_UNKNOWN, or the extent; one too large for the address space is kept large.
@@ -43,6 +43,7 @@ class Formula {
     bool operator==(const Step&) const = default;
   };
 
+  size_t evaluate_steps(const CallValues& values) const;
   bool append(const Expr& expr, std::span<const Symbol* const> passed);
   bool append_variable(const Symbol& symbol, std::span<const Symbol* const> passed);
   static std::optional<int64_t> read(const Step& step, const CallValues& values);

@@ -6,23 +6,6 @@
 namespace fortvec::python {
 namespace {
 
-// The head of a numpy.ndarray, which is part of NumPy's binary interface in versions 1 and 2 alike.
-struct NumpyArray {
-  static constexpr int kFortranOrder = 0x2;
-  static constexpr int kWritable = 0x400;
-
-  PyObject head;
-  char* data;
-  int rank;
-  Py_ssize_t* extents;
-  Py_ssize_t* strides;
-  PyObject* base;
-  PyObject* dtype;
-  int flags;
-};
-
-const NumpyArray& as_numpy(py::handle object) { return *reinterpret_cast<const NumpyArray*>(object.ptr()); }
-
 // By the codes of the struct module.
 fortvec_type type_of_format(std::string_view format) {
   if (format.find_first_of("@=<") == 0) format.remove_prefix(1);
@@ -46,7 +29,8 @@ std::string kind_of(py::handle object) {
 
 // NumPy's scalars are buffers too, but are numbers.
 bool is_array(py::handle object) {
-  if (PyLong_Check(object.ptr()) || PyFloat_CheckExact(object.ptr()) || PyBytes_Check(object.ptr())) return false;
+  if (PyLong_Check(object.ptr()) || PyFloat_CheckExact(object.ptr()) || PyBytes_Check(object.ptr()))
+    return false;
   return PyObject_CheckBuffer(object.ptr()) != 0 && py::hasattr(object, "__len__");
 }
 
@@ -64,22 +48,16 @@ void Arguments::refuse(const fortvec_variable& dummy, const std::string& fault) 
 
 fortvec_value Arguments::convert(const fortvec_variable& dummy, py::handle object, KnownArray& known,
                                  Scalar& room) {
-  if (object.get_type().is(known.type)) {
-    const NumpyArray& array = as_numpy(object);
-    if (array.dtype == known.dtype.ptr() && (array.flags & NumpyArray::kFortranOrder) != 0) {
-      size_t count = 1;
-      for (int dimension = 0; dimension < array.rank; ++dimension) count *= array.extents[dimension];
-      return {array.data, dummy.type, (array.flags & NumpyArray::kWritable) == 0, known.item_size, count};
-    }
-  }
   if (dummy.type == FORTVEC_PROCEDURE) {
-    if (PyCallable_Check(object.ptr()) == 0) refuse(dummy, "it was given " + kind_of(object) + "; pass a callable");
+    if (PyCallable_Check(object.ptr()) == 0)
+      refuse(dummy, "it was given " + kind_of(object) + "; pass a callable");
     return callbacks_.emplace_back(object).value();
   }
   if (dummy.rank == 0 && !is_array(object)) return convert_scalar(dummy, object, room);
   if (PyObject_CheckBuffer(object.ptr()) == 0) return convert_sequence(dummy, object);
   const fortvec_value value = borrow(dummy, object);
-  if (std::string_view(Py_TYPE(object.ptr())->tp_name) == "numpy.ndarray" && dummy.type != FORTVEC_CHARACTER) {
+  if (std::string_view(Py_TYPE(object.ptr())->tp_name) == "numpy.ndarray" &&
+      dummy.type != FORTVEC_CHARACTER) {
     known = {py::reinterpret_borrow<py::object>(object.get_type()),
              py::reinterpret_borrow<py::object>(as_numpy(object).dtype), value.size};
   }
@@ -97,7 +75,8 @@ fortvec_value Arguments::convert_scalar(const fortvec_variable& dummy, py::handl
   const bool is_placeholder = object.is_none() && dummy.written != 0;
   if (dummy.type == FORTVEC_CHARACTER) {
     if (is_placeholder && dummy.size != FORTVEC_UNKNOWN) return new_text("", dummy.size);
-    if (PyUnicode_Check(object.ptr()) || PyBytes_Check(object.ptr())) return new_text(encode(object), dummy.size);
+    if (PyUnicode_Check(object.ptr()) || PyBytes_Check(object.ptr()))
+      return new_text(encode(object), dummy.size);
     refuse(dummy, "it was given " + kind_of(object) + "; pass a str");
   }
   room = {};
@@ -113,8 +92,8 @@ fortvec_value Arguments::convert_sequence(const fortvec_variable& dummy, py::han
     const py::object array = helper("_arrays", "from_sequence")(object, dtype);
     if (!array.is_none()) return borrow(dummy, array);
   }
-  refuse(dummy, std::string(dummy.written != 0 ? "it is written and" : "it") + " was given " + kind_of(object) +
-                    "; pass a NumPy array of dtype '" + dtype + "'");
+  refuse(dummy, std::string(dummy.written != 0 ? "it is written and" : "it") + " was given " +
+                    kind_of(object) + "; pass a NumPy array of dtype '" + dtype + "'");
 }
 
 fortvec_value Arguments::borrow(const fortvec_variable& dummy, py::handle object) {
@@ -123,14 +102,17 @@ fortvec_value Arguments::borrow(const fortvec_variable& dummy, py::handle object
   const std::string_view format = buffer.format != nullptr ? buffer.format : "B";
   const auto bytes = static_cast<size_t>(buffer.len);
   const auto size = static_cast<size_t>(buffer.itemsize);
-  fortvec_value value{buffer.buf, type_of_format(format), buffer.readonly, size, size == 0 ? 0 : bytes / size};
-  if (format == "B" && dummy.type == FORTVEC_CHARACTER) value = {buffer.buf, dummy.type, buffer.readonly, bytes, 1};
+  fortvec_value value{buffer.buf, type_of_format(format), buffer.readonly, size,
+                      size == 0 ? 0 : bytes / size};
+  if (format == "B" && dummy.type == FORTVEC_CHARACTER)
+    value = {buffer.buf, dummy.type, buffer.readonly, bytes, 1};
   const auto refuse_with_mend = [&](const std::string& fault) {
     refuse(dummy, fault + "; pass numpy.asfortranarray(" + dummy.name + ", dtype='" +
                       dtype_name(dummy.type, dummy.size) + "')");
   };
   if (!suits(dummy, value)) refuse_with_mend("it was given the wrong dtype, " + kind_of(object));
-  if (PyBuffer_IsContiguous(&buffer, 'F') == 0) refuse_with_mend("its layout is not contiguous in Fortran order");
+  if (PyBuffer_IsContiguous(&buffer, 'F') == 0)
+    refuse_with_mend("its layout is not contiguous in Fortran order");
   return value;
 }
 

@@ -3,6 +3,7 @@
 #include <alloca.h>
 
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "api/python/arguments.hpp"
@@ -62,6 +63,17 @@ fortvec_value Caller::own_procedure(py::handle object) const {
   return fortvec_function_value(fortvec_function_pointer(module_, &other->signature_));
 }
 
+// Releasing the GIL costs as much as all the rest of a short call. It is kept only where the arrays are small
+// and the interpreter has no other thread that could want it.
+bool may_keep_lock(std::span<const fortvec_value> values) {
+  constexpr size_t kFewElements = 256;
+  for (const fortvec_value& value : values) {
+    if (value.count > kFewElements) return false;
+  }
+  const PyThreadState* thread = PyThreadState_Get();
+  return thread->prev == nullptr && thread->next == nullptr;
+}
+
 py::object Caller::call(PyObject* const* objects) {
   const size_t count = signature_.argument_count;
   auto* const values = static_cast<fortvec_value*>(alloca((count + 1) * sizeof(fortvec_value)));
@@ -69,6 +81,7 @@ py::object Caller::call(PyObject* const* objects) {
   Arguments arguments(signature_);
   for (size_t at = 0; at < count; ++at) {
     const fortvec_variable& dummy = *signature_.arguments[at];
+    if (convert_quickly(dummy, objects[at], known_[at], scalars[at], values[at])) continue;
     if (dummy.type == FORTVEC_PROCEDURE) {
       values[at] = own_procedure(objects[at]);
       if (values[at].address != nullptr) continue;
@@ -84,9 +97,9 @@ py::object Caller::call(PyObject* const* objects) {
       *result = arguments.new_text("", declared->size != FORTVEC_UNKNOWN ? declared->size : kAssumedLength);
     }
   }
-  PyThreadState* thread = PyEval_SaveThread();
+  PyThreadState* thread = may_keep_lock({values, count}) ? nullptr : PyEval_SaveThread();
   fortvec_error* error = fortvec_call(module_, &signature_, values, count, result);
-  PyEval_RestoreThread(thread);
+  if (thread != nullptr) PyEval_RestoreThread(thread);
   if (error != nullptr) check(error);
   return outcome_of(values, result);
 }
@@ -100,8 +113,8 @@ py::object Caller::outcome_of(const fortvec_value* values, const fortvec_value* 
     if (dummy.rank == 0 && dummy.written != 0) fields.append(load_scalar(values[at]));
   }
   // As tuple.__new__(outcome, fields).
-  PyObject* tuple =
-      PyTuple_Type.tp_new(reinterpret_cast<PyTypeObject*>(outcome_.ptr()), py::make_tuple(fields).ptr(), nullptr);
+  PyObject* tuple = PyTuple_Type.tp_new(reinterpret_cast<PyTypeObject*>(outcome_.ptr()),
+                                        py::make_tuple(fields).ptr(), nullptr);
   if (tuple == nullptr) throw py::error_already_set();
   return py::reinterpret_steal<py::object>(tuple);
 }
