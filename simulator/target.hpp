@@ -7,7 +7,7 @@ namespace fortvec::simulator {
 inline constexpr int kVectorLength = 64;
 
 // The shortest vector worth making on the Cray-1, as `fortvec theta` measures it.
-inline constexpr int kCray1Theta = 3;
+inline constexpr int kCray1Theta = 2;
 
 inline constexpr ir::Target kCray1Target{
     .vector_bytes = kVectorLength * 8,
