@@ -1,4 +1,4 @@
-// Measurements as JSON documents, each ended by a newline. docs/measuring.md lists their fields.
+// Measurements as JSON documents, each ended by a newline. See docs/measuring.md and docs/compare.md.
 #pragma once
 
 #include "api/measure/comparison.hpp"
