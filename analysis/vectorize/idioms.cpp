@@ -2,11 +2,15 @@
 
 #include <algorithm>
 
+#include "analysis/normalize/queries.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis::vectorize {
 namespace {
+
+using normalize::mirrored;
+using normalize::without_parentheses;
 
 struct Operand {
   ExprRef expr;
@@ -62,7 +66,7 @@ void flatten(const ExprRef& expr, Op kind, const ExprRef& target, bool negative,
 }
 
 std::optional<Accumulation> accumulation_in(const Assign& assign) {
-  const ExprRef& value = without_parentheses(assign.value);
+  const ExprRef value = without_parentheses(assign.value);
   const Op kind = value->op == Op::Subtract ? Op::Add : value->op;
   if (!is_reducible(kind, value->type)) return std::nullopt;
   std::vector<Operand> operands;
@@ -83,7 +87,8 @@ std::optional<Accumulation> accumulation_in(const Assign& assign) {
 
 // MAX and MIN keep their first operand on a tie and on a NaN.
 std::optional<RunningExtremum> extremum_in(const Assign& assign, Location location) {
-  const Expr& value = *without_parentheses(assign.value);
+  const ExprRef bare = without_parentheses(assign.value);
+  const Expr& value = *bare;
   if ((value.op != Op::Max && value.op != Op::Min) || value.operands.size() != 2) return std::nullopt;
   const bool is_second = same(value.operands[1], assign.target);
   const ExprRef& other = value.operands[is_second ? 0 : 1];
@@ -109,8 +114,8 @@ bool may_be_companion(const Assign& assign, const ExprRef& best) {
 }
 
 std::optional<RunningExtremum> extremum_in(const OneSidedTest& test, size_t best_side) {
-  const ExprRef& best = without_parentheses(test.comparison->operands[best_side]);
-  const ExprRef& value = without_parentheses(test.comparison->operands[1 - best_side]);
+  const ExprRef best = without_parentheses(test.comparison->operands[best_side]);
+  const ExprRef value = without_parentheses(test.comparison->operands[1 - best_side]);
   if ((best->op != Op::Variable && best->op != Op::Element) || uses(value, best)) return std::nullopt;
   const Op written = best_side == 1 ? test.comparison->op : mirrored(test.comparison->op);
   RunningExtremum found{best, value, test.negated ? complement(written) : written};
@@ -133,20 +138,6 @@ std::optional<RunningExtremum> extremum_in(const OneSidedTest& test, size_t best
 
 }  // namespace
 
-Op mirrored(Op comparison) {
-  switch (comparison) {
-    case Op::Less: return Op::Greater;
-    case Op::LessEqual: return Op::GreaterEqual;
-    case Op::Greater: return Op::Less;
-    case Op::GreaterEqual: return Op::LessEqual;
-    default: return comparison;
-  }
-}
-
-const ExprRef& without_parentheses(const ExprRef& expr) {
-  return expr->op == Op::Parentheses ? without_parentheses(expr->operands[0]) : expr;
-}
-
 Stmt Accumulation::to_stmt(Location location) const {
   return assignment(target, operation(op, target->type, {target, operand}), location);
 }
@@ -163,7 +154,7 @@ std::optional<OneSidedTest> as_one_sided_test(const Stmt& stmt) {
   OneSidedTest found{without_parentheses(test->condition), test->then_block.empty()};
   found.block = found.negated ? &test->else_block : &test->then_block;
   while (found.comparison->op == Op::Not) {
-    found.comparison = ExprRef(without_parentheses(found.comparison->operands[0]));
+    found.comparison = without_parentheses(found.comparison->operands[0]);
     found.negated = !found.negated;
   }
   if (!is_order(found.comparison->op) || found.comparison->operands[0]->type.is(Category::Character)) {

@@ -48,9 +48,4 @@ struct OneSidedTest {
 };
 std::optional<OneSidedTest> as_one_sided_test(const Stmt& stmt);
 
-// The comparison with its operands exchanged.
-Op mirrored(Op comparison);
-
-const ExprRef& without_parentheses(const ExprRef& expr);
-
 }  // namespace fortvec::analysis::vectorize
