@@ -17,6 +17,7 @@ SIMPLE_LOOPS = str(EXAMPLES / "simple_loops.f")
 KERNELS = str(EXAMPLES / "kernels.f")
 RATES = [("hydro", 1001), ("dot", 1001), ("tridi", 1001), ("state", 995), ("predic", 101), ("prefix", 1001),
          ("push", 64), ("axpy", 1000), ("matprd", 64), ("matprd", 100)]
+MODES: list[list[str]] = [[], ["--fp", "fast"], ["--scalar"]]
 
 
 def run(*words: str) -> str:
@@ -51,7 +52,7 @@ def print_simple_loops() -> None:
 def print_kernels() -> None:
     print("\nMFLOPS: strict, fast, scalar")
     for entry, n in RATES:
-        reports = [simulate(KERNELS, entry, n, *options) for options in ([], ["--fp", "fast"], ["--scalar"])]
+        reports = [simulate(KERNELS, entry, n, *options) for options in MODES]
         print(f"{entry:8}{n:5}" + "".join(f"{report['mflops']:8.1f}" for report in reports))
 
 
