@@ -1,7 +1,7 @@
 """Runs the fortvec commands that the README and the tutorial show.
 
-In a `console` block, a command follows `$ `, and each line after it must be in what the command prints. A line
-`...` stands for what is left out. Where the block is marked `console varies`, numbers may differ.
+In a `console` block, a command follows `$ `, and each line after it must be in what the command prints.
+A line `...` stands for what is left out. Where the block is marked `console varies`, numbers may differ.
 """
 
 import re
