@@ -48,7 +48,9 @@ Isa best_host_isa() {
   return has_all({Cpu::tAVX512F, Cpu::tAVX512VL, Cpu::tAVX512DQ, Cpu::tAVX512BW}) ? Isa::Avx512 : Isa::Avx2;
 }
 
-bool host_is_amd() { return host().has(Cpu::tAMD); }
+// AMD's are slower than scalar loads, and microcode slows those of the Intel processors before Sapphire
+// Rapids, which is the first with FP16.
+bool host_gathers_quickly() { return host().has(Cpu::tINTEL) && host().has(Cpu::tAVX512_FP16); }
 
 ir::Target target_for(Isa isa) {
   const bool avx512 = isa == Isa::Avx512;
@@ -61,7 +63,7 @@ ir::Target target_for(Isa isa) {
   target.masked_memory = avx;
   target.gather = avx;
   target.scatter = avx512;
-  target.compress = avx512;
+  target.compress = avx;
   target.shuffles = true;
   target.fused_multiply_add = avx;
   target.indexed_addressing = true;

@@ -20,7 +20,7 @@ std::optional<Isa> isa_named(std::string_view name);
 
 Isa best_host_isa();
 inline bool host_supports(Isa isa) { return isa <= best_host_isa(); }
-bool host_is_amd();
+bool host_gathers_quickly();
 
 // With the cache sizes of the host.
 ir::Target target_for(Isa isa);

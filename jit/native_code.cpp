@@ -21,7 +21,7 @@ Surroundings surroundings_for(const ir::Module& module, runtime::Instance& insta
                               const CodeOptions& options) {
   Surroundings surroundings{.module = module,
                             .isa = options.isa,
-                            .hardware_gather = options.hardware_gather.value_or(!host_is_amd()),
+                            .hardware_gather = options.hardware_gather.value_or(host_gathers_quickly()),
                             .static_storage = reinterpret_cast<int64_t>(instance.static_storage()),
                             .instance = reinterpret_cast<int64_t>(&instance)};
   for (const ir::Procedure& procedure : module.procedures) {

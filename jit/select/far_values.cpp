@@ -10,7 +10,7 @@ constexpr size_t kMostLiveOnAverage = 64;
 
 std::vector<bool> find_far_values(const ir::Function& function) {
   std::vector<bool> far(function.instructions.size());
-  if (function.blocks.size() <= kFarBlocks) return far;
+  if (function.blocks.size() <= 3 * kFarBlocks) return far;
   std::vector<ir::BlockId> spans(far.size());
   for (const ir::Block& block : function.blocks) {
     for (ir::Value value : block.instructions) {

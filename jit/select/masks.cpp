@@ -83,7 +83,7 @@ Operand mask_bits(Writer& out, Type type, const Operand& mask) {
   const Mnemonic mnemonic = out.avx512() ? M::kmovw : by_width(M::movmskps, out.mask_as_integers(type.lanes));
   const Operand bits = out.define(mnemonic, general(8), out.reg(mask));
   out.last().sizes[0] = 4;
-  return bits;
+  return out.shared(bits);
 }
 
 Operand select_lanes(Writer& out, Type type, const Operand& mask, const Operand& if_true,

@@ -1,4 +1,5 @@
 // Addresses, loads and stores, and loads that become part of other instructions.
+#include <algorithm>
 #include <stdexcept>
 
 #include "jit/select/selector.hpp"
@@ -10,6 +11,13 @@ constexpr int kDeepestSum = 3;
 
 // Leaves room for what is added later: the offsets of lanes, and of slots in the frame.
 bool is_displacement(int64_t bytes) { return bytes > -(int64_t{1} << 30) && bytes < INT32_MAX - (1 << 25); }
+
+bool may_meet(const ir::Function& function, const ir::Access& a, const ir::Access& b) {
+  if (a.object == 0 || b.object == 0 || a.object == b.object) return true;
+  const std::vector<ir::ObjectId>& overlaps = function.objects[a.object].overlaps;
+  return (a.scope == 0 || a.scope != b.scope) &&
+         std::find(overlaps.begin(), overlaps.end(), b.object) != overlaps.end();
+}
 
 }  // namespace
 
@@ -171,6 +179,19 @@ void Selector::store_scalar(const Node& node) {
   out_.emit(move(address(node).holding(value.file, size), value));
 }
 
+// Single indices are better read from where they were loaded than out of their vector.
+Operand Selector::indices_for(const Node& access) {
+  const Value value = access.operands[1];
+  const Node& load = ir_[value];
+  const bool fresh = load.op == Op::Load && load.operands.size() == 1 && load.block == block_ &&
+                     stores_before_[value] == stores_;
+  const bool by_lanes =
+      !surroundings_.hardware_gather && access.operands.size() == ir::mask_position(access.op);
+  if (!fresh || !by_lanes || (access.op == Op::Scatter && may_meet(ir_, load.access, access.access)))
+    return held(value);
+  return address(load).holding(File::Vector, bytes_of(load.type));
+}
+
 Operand Selector::code_for_access(const Node& node) {
   const size_t mask_position = ir::mask_position(node.op);
   const Value stored = ir::has_trait(node.op, ir::kWrites) ? node.operands[mask_position - 1] : ir::kNoValue;
@@ -190,8 +211,7 @@ Operand Selector::code_for_access(const Node& node) {
     case Op::LoadStrided:
     case Op::StoreStrided: return access_strided(out_, access, held(node.operands[1]));
     case Op::Gather:
-    case Op::Scatter:
-      return access_indexed(out_, access, ir_[node.operands[1]].type, source(node.operands[1]));
+    case Op::Scatter: return access_indexed(out_, access, ir_[node.operands[1]].type, indices_for(node));
     case Op::LoadExpand:
     case Op::StoreCompress: return access_packed(out_, access);
     default: return access_consecutive(out_, access);

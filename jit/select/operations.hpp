@@ -82,6 +82,7 @@ struct VectorAccess {
 };
 Operand access_consecutive(Writer& out, const VectorAccess& access);
 Operand access_strided(Writer& out, const VectorAccess& access, const Operand& stride);
+// Indices in memory are read lane by lane, so a scatter must not overwrite them.
 Operand access_indexed(Writer& out, const VectorAccess& access, Type index_type, const Operand& indices);
 // Consecutive elements, to or from the active lanes.
 Operand access_packed(Writer& out, const VectorAccess& access);

@@ -47,6 +47,7 @@ class Selector {
   bool can_load_here(Value value) const;
   Operand code_for_sum(const Node& node);
   Operand code_for_access(const Node& node);
+  Operand indices_for(const Node& access);
   Operand load_scalar(const Node& node);
   Operand load_unsigned(const Node& masking);
   void store_scalar(const Node& node);

@@ -116,8 +116,8 @@ class Shuffler {
   }
 
   Operand in_ymm() {
-    // With the lower half from a and the upper from b, a shuffle within the halves may do all but the order.
     if (const Operand result = from_alternate_lanes()) return result;
+    if (const Operand result = interleaved()) return result;
     Pattern from_a(lanes_);
     Pattern from_b(lanes_);
     for (int lane = 0; lane < lanes_; ++lane) {
@@ -128,14 +128,28 @@ class Shuffler {
     return merge(first, permute(b_, from_b));
   }
 
-  // The even lanes or the odd ones, of a and then b.
+  // The lower halves of both, or the upper ones.
+  Operand halves_of(const Operand& a, const Operand& b, bool upper) {
+    return out_.shared(upper ? out_.packed(M::perm2f128, size_, a, b, immediate(0x31))
+                             : join_halves(out_, a.sized(16), b.sized(16)));
+  }
+
+  // The even lanes or the odd ones, of a and then b. Both are usually wanted, and share their first steps.
   Operand from_alternate_lanes() {
-    const int odd = pattern_[0];
-    if (odd > 1 || !follows([&](int lane) { return 2 * lane + odd; })) return {};
-    const Operand mixed = per_xmm_ == 2
-                              ? out_.packed(odd != 0 ? M::unpckhpd : M::unpcklpd, size_, a_, b_)
-                              : out_.packed(M::shufps, size_, a_, b_, immediate(odd != 0 ? 0xdd : 0x88));
-    return out_.packed_unary(M::permpd, size_, mixed, immediate(0b11'01'10'00));
+    const bool odd = pattern_[0] != 0;
+    if (!follows([&](int lane) { return 2 * lane + (odd ? 1 : 0); })) return {};
+    const Operand lower = halves_of(a_, b_, false);
+    const Operand upper = halves_of(a_, b_, true);
+    return per_xmm_ == 2 ? out_.packed(odd ? M::unpckhpd : M::unpcklpd, size_, lower, upper)
+                         : out_.packed(M::shufps, size_, lower, upper, immediate(odd ? 0xdd : 0x88));
+  }
+
+  // The reverse of that.
+  Operand interleaved() {
+    const bool upper = pattern_[0] != 0;
+    if (!follows([&](int lane) { return (upper ? per_xmm_ : 0) + lane / 2 + lane % 2 * lanes_; })) return {};
+    const Operand first = out_.shared(out_.packed(by_width(M::unpcklps, type_), size_, a_, b_));
+    return halves_of(first, out_.shared(out_.packed(by_width(M::unpckhps, type_), size_, a_, b_)), upper);
   }
 
   Writer& out_;

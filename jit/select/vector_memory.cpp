@@ -185,6 +185,37 @@ Operand access_with_known_stride(Writer& out, const VectorAccess& access, int64_
   return gather_or_scatter(out, access, offsets, iota(out, offsets, stride), 0);
 }
 
+// For each mask, a byte for each 32 bits of a ymm. Its low bits say where those come from as the active lanes
+// are packed, or unpacked. Its sign says whether they are within the packed elements.
+std::string packing_table(Type type, bool packs) {
+  const int words = type.element_bytes() / 4;
+  std::string table(size_t{8} << type.lanes, '\0');
+  for (int mask = 0; mask < 1 << type.lanes; ++mask) {
+    char* const row = &table[8 * mask];
+    for (int spread = 0, packed = 0; spread < type.lanes * words; ++spread) {
+      if (((mask >> (spread / words)) & 1) == 0) continue;
+      row[packs ? packed : spread] |= static_cast<char>(packs ? spread : packed);
+      row[packed++] |= '\x80';
+    }
+  }
+  return table;
+}
+
+Operand access_packed_by_table(Writer& out, const VectorAccess& access, const Operand& bits) {
+  const Operand table =
+      out.address_of(out.pool().constant(packing_table(access.type, static_cast<bool>(access.value))));
+  const Operand control = out.define(M::pmovsxbd, vector(32), memory_at(table.reg, 0, bits.reg, 3));
+  const Operand memory = access.memory.sized(32);
+  if (access.value) {
+    out.emit({M::maskmovps, {memory, control, out.packed(M::permps, 32, control, out.reg(access.value))}});
+    return {};
+  }
+  const Operand spread =
+      out.packed(M::permps, 32, control, out.define(M::maskmovps, vector(32), control, memory));
+  return select_lanes(out, access.type, access.mask, spread.sized(bytes_of(access.type)),
+                      out.constant(access.type, 0));
+}
+
 }  // namespace
 
 Operand access_consecutive(Writer& out, const VectorAccess& access) {
@@ -225,8 +256,7 @@ Operand access_strided(Writer& out, const VectorAccess& access, const Operand& s
 Operand access_indexed(Writer& out, const VectorAccess& access, Type index_type, const Operand& indices) {
   const int shift = shift_for(access.type);
   if (takes_hardware(out, access)) return gather_or_scatter(out, access, index_type, indices, shift);
-  // A scatter might overwrite indices that are still to be read.
-  const LaneMaker index_of = lanes_in_scratch(out, index_type, access.value ? out.reg(indices) : indices, 0);
+  const LaneMaker index_of = lanes_in_scratch(out, index_type, indices, 0);
   Operand memory = without_index(out, access.memory);
   memory.place.shift = shift;
   return access_by_lanes(out, access, [&](int lane) {
@@ -251,6 +281,7 @@ Operand access_packed(Writer& out, const VectorAccess& access) {
         out.define(M::kmovw, kMaskShape, out.define(M::pext, general(4), bits.sized(4), bits.sized(4)));
     return access_consecutive(out, {type, access.memory, written, front});
   }
+  if (out.avx()) return access_packed_by_table(out, access, bits);
   Operand memory = access.memory;
   return access_by_lanes(out, access, [&](int lane) {
     if (lane == 0) return memory;

@@ -1,5 +1,6 @@
 #include "jit/select/writer.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 namespace fortvec::jit {
@@ -7,6 +8,7 @@ namespace {
 
 // A constant can stay in a register through a nest of so many blocks. It is live in each, which has a cost.
 constexpr BlockId kLargestScope = 64;
+constexpr size_t kFurthestTwin = 24;
 
 }  // namespace
 
@@ -212,6 +214,22 @@ const Instruction* Writer::definition(const Operand& operand) const {
   if (index >= code_->size()) return nullptr;
   const Instruction& instruction = (*code_)[index];
   return instruction.defines && instruction.regs[0] == operand.reg ? &instruction : nullptr;
+}
+
+Operand Writer::shared(const Operand& result) const {
+  const Instruction& wanted = code_->back();
+  for (size_t back = 2; back <= std::min(code_->size(), kFurthestTwin); ++back) {
+    const Instruction& other = (*code_)[code_->size() - back];
+    if (other.mnemonic == Mnemonic::call) break;
+    if (other.mnemonic == wanted.mnemonic && other.defines && other.bits == wanted.bits &&
+        other.sizes == wanted.sizes && other.place == wanted.place &&
+        std::equal(other.regs.begin() + 1, other.regs.end(), wanted.regs.begin() + 1)) {
+      Operand twin = result;
+      twin.reg = other.regs[0];
+      if (function_.virtuals[twin.reg].size == result.size) return twin;
+    }
+  }
+  return result;
 }
 
 void Writer::emit_with(const Instruction& instruction, Convention convention) {

@@ -95,6 +95,9 @@ class Writer {
 
   // The instruction that defines a register, if it is in this block.
   const Instruction* definition(const Operand& operand) const;
+  // The result of the last instruction, which reads no memory; or that of its twin shortly before, if it has
+  // one.
+  Operand shared(const Operand& result) const;
   // An instruction with its operands in fixed registers.
   void emit_with(const Instruction& instruction, Convention convention);
 
