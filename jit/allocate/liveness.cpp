@@ -82,7 +82,7 @@ class Liveness::BlockScan {
 
   void step_over(Convention& convention, Position position) {
     for (auto& output : convention.outputs) output.dies = !close(output.value, position + 1);
-    if (!function_.blocks[id_].cold && convention.clobbers != 0) note_clobbers(convention.clobbers);
+    if (!liveness_.is_aside(id_) && convention.clobbers != 0) note_clobbers(convention.clobbers);
     for (auto& input : convention.inputs) input.dies = open(input.value, position);
     for (const auto& input : convention.inputs) close_if_made_here(input.value, position);
   }

@@ -26,6 +26,9 @@ Reciprocal reciprocal_of(int64_t divisor, int width);
 // `first` is fmadd231ss, fnmadd231ss or fmsub231ss.
 Operand multiply_add(Writer& out, Mnemonic first, Type type, Operand a, Operand b, const Operand& c);
 
+// 1 / sqrt(a) for a vector, within two units in the last place. Needs AVX-512.
+Operand reciprocal_root(Writer& out, Type type, const Operand& a);
+
 // conditions.cpp
 // Sets the flags from two scalars.
 Condition compare_to_flags(Writer& out, Relation relation, Type type, Operand a, Operand b);

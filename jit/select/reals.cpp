@@ -80,6 +80,24 @@ Operand real_arithmetic(Writer& out, Op op, Type type, const Operand& a, const O
   }
 }
 
+// With an estimate e and h = 1 - a e^2, the root's reciprocal is e (1 + h / 2 + 3 h^2 / 8 + 5 h^3 / 16 ...).
+Operand reciprocal_root(Writer& out, Type type, const Operand& a) {
+  const Operand value = out.reg(a);
+  const Operand estimate = out.packed_unary(by_width(M::rsqrt14ps, type), value.size, value);
+  const Operand root = binary(out, M::mulss, type, value, estimate);
+  const Operand error = multiply_add(out, M::fnmadd231ss, type, root, estimate, out.real(type, 1));
+  Operand series = out.real(type, 1. / 2);
+  if (type.element == Element::F64) {
+    const Operand inner =
+        multiply_add(out, M::fmadd231ss, type, error, out.real(type, 5. / 16), out.real(type, 3. / 8));
+    series = multiply_add(out, M::fmadd231ss, type, error, inner, series);
+  }
+  const Operand refined =
+      multiply_add(out, M::fmadd231ss, type, binary(out, M::mulss, type, estimate, error), series, estimate);
+  // For zero and infinity the estimate is exact, and the error is NaN.
+  return blend(out, type, compare_to_lanes(out, Relation::Equal, type, error, error), refined, estimate);
+}
+
 Operand multiply_add(Writer& out, Mnemonic first, Type type, Operand a, Operand b, const Operand& c) {
   const auto source = [&](const Operand& operand) {
     return type.is_vector() ? out.whole(operand, operand.size) : out.reg_or_memory(operand);

@@ -26,6 +26,13 @@ Operand Selector::code_for_arithmetic(const Node& node) {
     if (const Operand result = is_mask(node.type) ? code_for_mask_and(node) : load_unsigned(node))
       return result;
   }
+  if (node.op == Op::Div && ir_.fast_math && out_.avx512() && node.type.is_vector()) {
+    const Value divisor = node.operands[1];
+    if (ir_[divisor].op == Op::Sqrt && uses_[divisor] == 1 && ir_[divisor].block == block_) {
+      const Operand factor = reciprocal_root(out_, node.type, held(ir_[divisor].operands[0]));
+      return arithmetic(out_, Op::Mul, node.type, factor, source(node.operands[0]));
+    }
+  }
   if (node.operands.size() == 1) return arithmetic(out_, node.op, node.type, source(node.operands[0]));
   const bool broadcasts = node.type.is_real() && node.op != Op::CopySign;
   const auto operand = [&](Value value) { return broadcasts ? broadcast_source(value) : source(value); };

@@ -258,6 +258,31 @@ TEST_P(Operations, FastMathIsCloseToTheScalarFunction) {
   }
 }
 
+TEST_P(Operations, FastDivisionByARootIsCloseAndKeepsZeroAndInfinity) {
+  for (Type type : types({F32, F64}, 2)) {
+    Program program(isa);
+    ir::Builder& build = program.build;
+    program.function.fast_math = true;
+    for (int count = 0; count < 30; ++count) {
+      std::vector<double> radicands(type.lanes);
+      for (double& radicand : radicands)
+        radicand = std::abs(ir::real_of(type.element, random.bits(type.element)));
+      const auto lanes = [&](auto function) {
+        return program.input(type,
+                             [&](int lane) { return ir::bits_of(type.element, function(radicands[lane])); });
+      };
+      const Value root = build.unary(Op::Sqrt, lanes([](double x) { return x; }));
+      const Value quotient = build.binary(Op::Div, build.real(type, 3), root);
+      const double slack = type.element == F32 ? 0x1p-21 : 0x1p-50;
+      program.result(build.compare(Relation::GreaterEqual, quotient,
+                                   lanes([&](double x) { return 3 / std::sqrt(x) * (1 - slack); })));
+      program.result(build.compare(Relation::LessEqual, quotient,
+                                   lanes([&](double x) { return 3 / std::sqrt(x) * (1 + slack); })));
+    }
+    program.check();
+  }
+}
+
 // Each access lies against a page that faults, where its inactive lanes point.
 class Accesses : public Operations {
  protected:
