@@ -3,6 +3,7 @@
 
 #include "frontend/build.hpp"
 #include "ir/lower/arithmetic.hpp"
+#include "ir/lower/inline_math.hpp"
 
 namespace fortvec::ir {
 namespace {
@@ -96,6 +97,10 @@ Value real_operation(Context& cx, const Expr& expr, std::span<const Number> oper
     case TreeOp::Ceiling: return integer(b.unary(Op::Ceiling, x));
     case TreeOp::IsNan: return m.compare(Relation::NotEqual, x, x);
     default: break;
+  }
+  if (cx.options.fast_math && cx.options.target.fused_multiply_add && b.type_of(x).is_vector()) {
+    if (expr.op == TreeOp::Exp) return inline_exp(b, x);
+    if (expr.op == TreeOp::Log) return inline_log(b, x);
   }
   for (const auto& [op, service] : kLibraryFunctions) {
     if (op == expr.op) return m.math(service, x, y);
