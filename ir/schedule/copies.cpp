@@ -15,7 +15,7 @@ using Kind = Stride::Kind;
 constexpr int kJammedIterations = 4;
 constexpr size_t kLargestJammedBody = 12;  // in element references
 constexpr int kLongestSearchStrip = 64;
-constexpr int kNarrowestWorthAligning = 32;  // bytes
+constexpr int kNarrowestWorthAligning = 32;   // bytes
 constexpr double kCyclesWorthUnrolling = 24;  // for a whole strip
 
 // The innermost loop with the most loops around it.
@@ -158,7 +158,9 @@ class CopyChooser {
   int registers_in_flight(const Do& loop, bool jammed) const {
     const ir::Target& target = options_.target;
     const int lanes = loop.vector->shape.lanes;
-    if (target.vector_length > 0 || has_role(loop, ScalarRole::Counter) || calls_library(loop.body)) return 1;
+    if (target.vector_length > 0 || has_role(loop, ScalarRole::Counter)) return 1;
+    if (calls_library(loop.body))
+      return options_.fast_math && calls_only_inline_math(loop.body) && !has_loop(loop.body) ? 2 : 1;
     if (loop.vector->search) return std::min(4, kLongestSearchStrip / lanes);
     if (has_recurrence(loop)) return std::max(1, 16 / lanes);
     const Do& innermost = deepest(loop);
@@ -174,7 +176,8 @@ class CopyChooser {
     const double cost = strip_cost(loop, lanes, options_);
     // Long bursts from one array are slower beyond the first cache. They pay only to hide the latency of an
     // accumulator, or to share the loads of a stencil.
-    const bool wants_more = !jammed && (accumulators_of(loop) > 0 || has_role(loop, ScalarRole::Extremum) || is_stencil(loop));
+    const bool wants_more =
+        !jammed && (accumulators_of(loop) > 0 || has_role(loop, ScalarRole::Extremum) || is_stencil(loop));
     return power_of_two_below(std::min({room, wants_more ? 4.0 : 2.0, kCyclesWorthUnrolling / cost}));
   }
 
@@ -203,8 +206,8 @@ class CopyChooser {
     shape.descending = backward_less_forward > 0 && !order_matters;
 
     // Other arrays of the program often lie the same way across cache lines, so one aligns the rest too.
-    if (options_.target.vector_bytes < kNarrowestWorthAligning || has_loop(loop.body) || jammed || plan.safe_length > 0 ||
-        has_role(loop, ScalarRole::WrapAround) || shape.copies == 1) {
+    if (options_.target.vector_bytes < kNarrowestWorthAligning || has_loop(loop.body) || jammed ||
+        plan.safe_length > 0 || has_role(loop, ScalarRole::WrapAround) || shape.copies == 1) {
       return;
     }
     for (const ElementUse& use : uses) {

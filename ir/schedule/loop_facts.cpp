@@ -126,6 +126,12 @@ bool is_library_call(const Expr& expr) {
 
 bool calls_library(const Block& block) { return any_expr(block, is_library_call); }
 
+bool calls_only_inline_math(const Block& block) {
+  return !any_expr(block, [](const Expr& node) {
+    return is_library_call(node) && node.op != Op::Exp && node.op != Op::Log;
+  });
+}
+
 bool is_worth_skipping(const Block& block) {
   const std::vector<ElementUse> uses = element_uses(block);
   const bool reads_own_stores = std::any_of(uses.begin(), uses.end(), [&](const ElementUse& store) {
@@ -198,7 +204,8 @@ bool is_previous(const Do& loop, const Symbol* scalar) {
 
 bool only_copies_index(const Do& loop, const Symbol* scalar) {
   return !any_stmt(loop.body, [&](const Stmt& stmt) {
-    return assigned_by(stmt) == scalar && (!stmt.is<Assign>() || !same(stmt.as<Assign>()->value, variable(loop.index)));
+    return assigned_by(stmt) == scalar &&
+           (!stmt.is<Assign>() || !same(stmt.as<Assign>()->value, variable(loop.index)));
   });
 }
 
