@@ -34,10 +34,10 @@ std::string nest_card(const api::Comparison& comparison) {
   double longest = 0;
   double best = 1;
   for (const api::NestTiming& nest : comparison.loops) {
-    if (!nest.speedup || shown.size() == kMostNests) continue;
+    if (nest.scalar_seconds + nest.vector_seconds == 0 || shown.size() == kMostNests) continue;
     shown.push_back(&nest);
     longest = std::max({longest, nest.scalar_seconds, nest.vector_seconds});
-    best = std::max(best, *nest.speedup);
+    best = std::max(best, nest.speedup.value_or(0));
   }
   if (shown.empty())
     return card("By loop nest", text_in("p", "", "No loop took enough of the time to be measured."));
@@ -52,9 +52,10 @@ std::string nest_card(const api::Comparison& comparison) {
                         text_in("code", "faint", source.excerpt(nest->location)),
                     bar(Tone::Scalar, nest->scalar_seconds / longest, duration(nest->scalar_seconds)) +
                         bar(Tone::Vector, nest->vector_seconds / longest, duration(nest->vector_seconds)),
-                    bar(Tone::Chain, *nest->speedup / best, times(nest->speedup)),
+                    bar(Tone::Chain, nest->speedup.value_or(0) / best, times(nest->speedup)),
                     with_cray ? times(nest->cray_speedup) : "",
-                    badge(tone, api::name_of(nest->status)) + escape(reason)});
+                    wrap("div", reason.empty() ? "" : "prose",
+                         badge(tone, api::name_of(nest->status)) + escape(reason))});
   }
   return card("By loop nest, hottest first",
               table(rows, "<<<><") + legend({{Tone::Scalar, "scalar code"}, {Tone::Vector, "vector code"}}));

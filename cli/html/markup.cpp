@@ -45,7 +45,8 @@ section { margin: 0 0 14px; padding: 14px clamp(10px, 2vw, 18px); }
 .legend span::before { content: ''; display: inline-block; width: 10px; height: 10px; margin-right: 6px;
   border-radius: 2px; background: var(--tone); }
 .bar { display: flex; align-items: center; gap: 8px; white-space: nowrap; }
-.bar span { height: 10px; border-radius: 2px; background: var(--tone); }
+.prose { min-width: 240px; }
+.bar span { font-size: clamp(5px, 1.3vw, 16px); height: 10px; border-radius: 2px; background: var(--tone); }
 table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 th, td { padding: 4px 10px; border-bottom: 1px solid var(--rule); text-align: left; }
 th { color: var(--faint); font-weight: 600; } td.right { white-space: nowrap; } .right { text-align: right; }
@@ -96,9 +97,9 @@ std::string badge(Tone tone, std::string_view text) {
 }
 
 std::string bar(Tone tone, double fraction, std::string_view text) {
-  constexpr double kFullWidth = 160;
-  const double width = fraction > 0 ? std::clamp(fraction * kFullWidth, 1.0, kFullWidth) : 0;
-  return fmt::format(R"(<div class="bar {}"><span style="width:{:.0f}px"></span>{}</div>)", class_of(tone),
+  constexpr double kFullWidth = 10;  // in em, which the style sheet makes smaller in a narrow window
+  const double width = fraction > 0 ? std::clamp(fraction * kFullWidth, 0.1, kFullWidth) : 0;
+  return fmt::format(R"(<div class="bar {}"><span style="width:{:.2f}em"></span>{}</div>)", class_of(tone),
                      width, escape(text));
 }
 
