@@ -3,6 +3,7 @@
 
 #include "frontend/build.hpp"
 #include "ir/lower/arithmetic.hpp"
+#include "ir/lower/copy.hpp"
 #include "ir/lower/inline_math.hpp"
 
 namespace fortvec::ir {
@@ -31,6 +32,12 @@ Value plus_nearly_half(Builder& b, Arithmetic& m, Value x) {
   return m.add(x, m.apply(Op::CopySign, m.like(x, half), x));
 }
 
+// Inactive lanes hold zero or worse, which would send a library function down its slow path.
+Value harmless_where_inactive(const Context& cx, Arithmetic& m, Value x) {
+  if (cx.copy == nullptr || cx.copy->mask == kNoValue || !cx.b.type_of(x).is_vector()) return x;
+  return m.select(cx.copy->mask, x, m.like(x, 0.5));
+}
+
 Value constant_power(Arithmetic& m, Value base, int64_t exponent) {
   if (exponent == 0) return m.like(base, 1);
   const Value product = repeated_product(m, base, std::abs(exponent));
@@ -57,7 +64,7 @@ Value power(Context& cx, Arithmetic& m, const Expr& expr, Value base, Value expo
       return constant_power(m, base, static_cast<int64_t>(value));
     }
   }
-  return m.math(Service::PowF32, base, exponent);
+  return m.math(Service::PowF32, harmless_where_inactive(cx, m, base), exponent);
 }
 
 Value modulo(Arithmetic& m, Value x, Value y) {
@@ -103,7 +110,7 @@ Value real_operation(Context& cx, const Expr& expr, std::span<const Number> oper
     if (expr.op == TreeOp::Log) return inline_log(b, x);
   }
   for (const auto& [op, service] : kLibraryFunctions) {
-    if (op == expr.op) return m.math(service, x, y);
+    if (op == expr.op) return m.math(service, harmless_where_inactive(cx, m, x), y);
   }
   refuse(cx, expr);
 }
