@@ -1,4 +1,5 @@
 C Extensions of DEC and Cray compilers that gfortran does not take by default.
+C skip: gfortran
 	PROGRAM OLD_$TYLE
 	BYTE TINY
 	LOGICAL FLAG

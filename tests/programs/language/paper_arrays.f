@@ -1,4 +1,5 @@
 C Fortran 8x as Allen and Kennedy write it, on cards.
+C skip: gfortran
       REAL A(3, 3), X(3), Y(3)
       X = SEQ(1, 3)
       A(*, *) = 0
