@@ -12,7 +12,7 @@ namespace fortvec::frontend {
 namespace {
 
 template <class Iterator>
-std::vector<LabelId> leading_labels(Iterator first, Iterator last) {
+std::vector<LabelId> leading_labels(Iterator first, const Iterator& last) {
   std::vector<LabelId> labels;
   for (; first != last && first->template is<Label>(); ++first)
     labels.push_back(first->template as<Label>()->id);
