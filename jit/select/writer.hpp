@@ -113,7 +113,8 @@ class Writer {
   };
   struct KeyHash {
     size_t operator()(const Key& key) const {
-      return ((key.bits * 31 + key.place.displacement) * 31 + key.place.item) * 1000003 + key.shape_and_scope;
+      const auto bits = static_cast<uint64_t>(key.bits);
+      return ((bits * 31 + key.place.displacement) * 31 + key.place.item) * 1000003 + key.shape_and_scope;
     }
   };
 

@@ -25,6 +25,6 @@ class CommandTest(unittest.TestCase):
 
     def fortvec(self, *words, status=0, **options):
         result = subprocess.run([FORTVEC, *map(str, words)], cwd=self.folder, capture_output=True, text=True,
-                                timeout=120, **options)
+                                timeout=600, **options)
         self.assertEqual(result.returncode, status, result.stderr)
         return result

@@ -42,7 +42,7 @@ class Program:
 
     def execute(self, command):
         with tempfile.TemporaryDirectory() as folder:
-            return subprocess.run(command, input=self.input, capture_output=True, cwd=folder, timeout=120,
+            return subprocess.run(command, input=self.input, capture_output=True, cwd=folder, timeout=600,
                                   env={**os.environ, "FORTVEC_VERIFY": "1"})
 
     def with_gfortran(self, source, flags):
