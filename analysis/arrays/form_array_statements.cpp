@@ -6,11 +6,33 @@
 #include "analysis/arrays/form/distribute.hpp"
 #include "analysis/arrays/form/polish.hpp"
 #include "analysis/program/liveness.hpp"
+#include "frontend/print.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis {
 namespace form {
 namespace {
+
+// A procedure cannot be renamed as a variable can, so one named SUM or COUNT puts that intrinsic out of
+// reach.
+bool calls_hidden_intrinsic(const Block& block, const Unit& unit) {
+  bool hidden = false;
+  const auto check = [&](const ExprRef& node) {
+    if (node->op < Op::Abs || !node->spelling.empty()) return;
+    const std::string text = to_text(node);
+    const std::string name = text.substr(0, text.find('('));
+    hidden = hidden ||
+             std::any_of(unit.entries.begin(), unit.entries.end(),
+                         [&](const Entry& entry) { return entry.name == name; }) ||
+             std::any_of(unit.symbols.begin(), unit.symbols.end(), [&](const Symbol& symbol) {
+               return symbol.kind == SymbolKind::Procedure && !symbol.intrinsic && symbol.name == name;
+             });
+  };
+  for_each_stmt(block, [&](const Stmt& stmt) {
+    for_each_expr(stmt, [&](const ExprRef& expr) { for_each_node(expr, check); });
+  });
+  return hidden;
+}
 
 // Adds what cannot be zero where the condition has the value `holds`.
 void add_nonzero(const ExprRef& condition, bool holds, Exprs& nonzero) {
@@ -71,6 +93,7 @@ class Former {
       const int before = loops_formed_;
       Block translated = formed(nest->translated);
       factor_subscripts(translated);
+      if (calls_hidden_intrinsic(translated, around_.unit)) loops_formed_ = before;
       append(out, loops_formed_ != before || nest->original.empty() ? std::move(translated)
                                                                     : formed(nest->original));
     } else if (const auto* cycle = stmt.as<Recurrence>()) {

@@ -36,6 +36,15 @@ bool updates_in_place(const Do& loop) {
   });
 }
 
+// A neighbouring column, which is all that some loops read of what they store, would be aligned differently.
+bool updates_aligned_element(const Do& loop) {
+  const ExprRef& aligned = loop.vector->shape.aligned;
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  return aligned && std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
+           return !use.is_store && same(use.element, aligned);
+         });
+}
+
 bool makes_masks(const Do& loop) {
   bool found = false;
   for_each_stmt(loop.body, [&](const Stmt& stmt) {
@@ -67,9 +76,10 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
   const ir::Target& target = options.target;
   const int lanes = loop.vector->shape.lanes;
   if (target.vector_length > 0) return {Tail::Kind::Masked, options.force_vector ? 1 : options.theta};
-  // Beside an inner loop the start of a vector costs nothing. And a theta of 2 needs no loop of its own, since
-  // one iteration costs much the same either way.
-  int shortest = has_loop(loop.body) ? 1 : std::max(options.theta > 2 ? options.theta : 1, shortest_worth_closing(loop));
+  // Beside an inner loop the start of a vector costs nothing. And a theta of 2 needs no loop of its own,
+  // since one iteration costs much the same either way.
+  int shortest =
+      has_loop(loop.body) ? 1 : std::max(options.theta > 2 ? options.theta : 1, shortest_worth_closing(loop));
   if (options.force_vector) shortest = 1;
 
   if (!masks_poorly(loop, options)) {
@@ -77,12 +87,16 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
                            !has_role(loop, ScalarRole::Counter) &&
                            (target.mask_registers || !makes_masks(loop)) &&
                            strip_cost(loop, lanes, options) <= kHeaviestHalvedStrip;
-    if (can_halve && shortest <= kLongestHalvedLikeScalar && (updates_in_place(loop) || !target.mask_registers)) shortest = 1;
+    if (can_halve && shortest <= kLongestHalvedLikeScalar &&
+        (updates_in_place(loop) || !target.mask_registers))
+      shortest = 1;
     const int aligned_lanes = loop.vector->shape.aligned ? lanes : 0;
     if (can_halve && updates_in_place(loop)) {
-      return {Tail::Kind::Halving, shortest, kStripsWorthAligningInPlace * aligned_lanes};
+      const int strips = updates_aligned_element(loop) ? kStripsWorthAligningInPlace : kStripsWorthAligning;
+      return {Tail::Kind::Halving, shortest, strips * aligned_lanes};
     }
-    if (can_halve && !target.mask_registers) return {Tail::Kind::Halving, shortest, kStripsWorthAligning * aligned_lanes};
+    if (can_halve && !target.mask_registers)
+      return {Tail::Kind::Halving, shortest, kStripsWorthAligning * aligned_lanes};
     if (target.mask_registers) return {Tail::Kind::Masked, shortest, kStripsWorthAligning * aligned_lanes};
   }
   // The last few iterations of an outer loop would each wait out the latency of the inner one.
