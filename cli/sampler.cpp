@@ -37,7 +37,7 @@ struct Tally {
   }
 };
 
-Tally tally;
+constinit Tally tally{};  // or every command would start by touching all of it
 std::atomic<bool> tallying = false;
 
 // Unwinding is not safe in a handler, so the caller is the nearest return address into the code on the stack.

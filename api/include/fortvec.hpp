@@ -69,7 +69,8 @@ inline const char* keep_exception() {
 inline std::vector<Diagnostic> copy_diagnostics(const fortvec_diagnostic* const* list) {
   std::vector<Diagnostic> copies;
   for (; *list != nullptr; ++list) {
-    copies.push_back({(*list)->is_error != 0, (*list)->message, (*list)->file, (*list)->line, (*list)->column});
+    copies.push_back(
+        {(*list)->is_error != 0, (*list)->message, (*list)->file, (*list)->line, (*list)->column});
   }
   return copies;
 }
@@ -163,8 +164,9 @@ void invoke(const std::function<Result(Parameters...)>& function, const fortvec_
     throw Error(FORTVEC_BAD_USE, std::string("the callback for '") + call.signature->name +
                                      "' does not have the arguments and result that Fortran calls it with");
   }
-  [[maybe_unused]] const fortvec_value* next = call.arguments;
-  std::tuple<Parameters...> parameters{parameter_from<Parameters>(*next++)...};
+  auto parameters = [&]<size_t... At>(std::index_sequence<At...>) {
+    return std::tuple<Parameters...>{parameter_from<Parameters>(call.arguments[At])...};
+  }(std::index_sequence_for<Parameters...>{});
   if constexpr (std::is_void_v<Result>) {
     std::apply(function, parameters);
   } else {
@@ -259,7 +261,8 @@ inline int write_to_function(void* context, const char* bytes, size_t length) {
 
 inline ptrdiff_t read_from_function(void* context, char* buffer, size_t capacity) {
   try {
-    return static_cast<ptrdiff_t>((*static_cast<std::function<size_t(std::span<char>)>*>(context))({buffer, capacity}));
+    return static_cast<ptrdiff_t>(
+        (*static_cast<std::function<size_t(std::span<char>)>*>(context))({buffer, capacity}));
   } catch (...) {
     keep_exception();
     return -EIO;
@@ -271,9 +274,9 @@ inline ptrdiff_t read_from_function(void* context, char* buffer, size_t capacity
 // It keeps its module alive.
 class Procedure {
  public:
-  // An argument is a number or a bool; a text; a vector, array or span; a pointer, whose length is not checked;
-  // a lambda or function; a Procedure; or a fortvec_value. Numbers are not converted, and nothing but a constant
-  // or temporary number is copied. The result is a number, bool, std::string or void.
+  // An argument is a number or a bool; a text; a vector, array or span; a pointer, whose length is not
+  // checked; a lambda or function; a Procedure; or a fortvec_value. Numbers are not converted, and nothing
+  // but a constant or temporary number is copied. The result is a number, bool, std::string or void.
   template <class Result = void, class... Arguments>
   Result call(Arguments&&... arguments) const {
     if constexpr (std::is_void_v<Result>) {
@@ -307,7 +310,8 @@ class Procedure {
       : instance_(std::move(instance)), signature_(signature) {}
 
   size_t result_length() const {
-    if (signature_->result != nullptr && signature_->result->size != FORTVEC_UNKNOWN) return signature_->result->size;
+    if (signature_->result != nullptr && signature_->result->size != FORTVEC_UNKNOWN)
+      return signature_->result->size;
     throw Error(FORTVEC_BAD_USE, std::string(signature_->name) + " has no result of a declared length");
   }
   void call_into(const fortvec_value* result, std::initializer_list<fortvec_value> values) const {
@@ -343,8 +347,9 @@ class Module {
       }
       size_t count = variable.size / sizeof(T);
       for (int dimension = 0; dimension < variable.rank; ++dimension) count *= variable.extents[dimension];
-      return {reinterpret_cast<T*>(static_cast<char*>(fortvec_common_address(handle(), found)) + variable.offset),
-              count};
+      return {
+          reinterpret_cast<T*>(static_cast<char*>(fortvec_common_address(handle(), found)) + variable.offset),
+          count};
     }
     throw Error(FORTVEC_BAD_USE, "/" + block + "/ has no member '" + std::string(member) + "'");
   }
@@ -365,13 +370,14 @@ class Module {
   }
   void set_error_output(std::function<void(std::string_view)> write) {
     instance_->error_output = std::move(write);
-    detail::check(fortvec_set_error_output(handle(), writer_for(instance_->error_output), &instance_->error_output));
+    detail::check(
+        fortvec_set_error_output(handle(), writer_for(instance_->error_output), &instance_->error_output));
   }
   // The function fills some of the span and returns how much: 0 at the end.
   void set_input(std::function<size_t(std::span<char>)> read) {
     instance_->input = std::move(read);
-    detail::check(
-        fortvec_set_input(handle(), instance_->input ? detail::read_from_function : nullptr, &instance_->input));
+    detail::check(fortvec_set_input(handle(), instance_->input ? detail::read_from_function : nullptr,
+                                    &instance_->input));
   }
 
   // Throws the error that a call through Procedure::pointer has left, if any.
