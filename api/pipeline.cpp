@@ -4,6 +4,7 @@
 
 #include <cstdlib>
 
+#include "analysis/arrays/expand_identified_arrays.hpp"
 #include "analysis/arrays/form_array_statements.hpp"
 #include "api/reachable_units.hpp"
 #include "ir/optimise/optimise.hpp"
@@ -83,6 +84,7 @@ const ir::LoopVerdicts& Compilation::verdicts() {
 std::string Compilation::translated_text(Dialect dialect) try {
   analysis::Options printing = analysis_options();
   printing.for_printing = true;
+  if (dialect == Dialect::Fortran90) analysis::expand_identified_arrays(units_, printing);
   translation_ = analysis::translate(program_, units_, printing, options_.with_remarks);
   for (const analysis::OverlappingCall& call : translation_->overlapping_calls) {
     diagnostics_.warning(call.location,
