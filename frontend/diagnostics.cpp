@@ -64,9 +64,8 @@ std::string printable(std::string_view text) {
 
 std::string render(const Diagnostic& diagnostic, const Sources& sources) {
   const Location at = diagnostic.location;
-  std::string message =
-      fmt::format("{}: {}\n", diagnostic.severity == Severity::Error ? "error" : "warning",
-                  printable(diagnostic.message));
+  std::string message = fmt::format("{}: {}\n", diagnostic.severity == Severity::Error ? "error" : "warning",
+                                    printable(diagnostic.message));
   if (at.line == 0 || at.file >= sources.size()) return message;
   return fmt::format("{}:{}:{}: {}{}", printable(sources.name(at.file)), at.line, std::max<int>(at.column, 1),
                      message, quote_line(sources.line(at), at.column));

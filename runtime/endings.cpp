@@ -50,7 +50,9 @@ void fail_division_by_zero(Instance* /*instance*/, Site site) {
   throw failure("integer division by zero", site);
 }
 
-void fail_zero_step(Instance* /*instance*/, Site site) { throw failure("the step of a DO loop is zero", site); }
+void fail_zero_step(Instance* /*instance*/, Site site) {
+  throw failure("the step of a DO loop is zero", site);
+}
 
 void fail_assigned_go_to(Instance* /*instance*/, Site site) {
   throw failure("the variable of an assigned GO TO holds none of its labels", site);
@@ -67,7 +69,8 @@ void fail_subscript(Instance* /*instance*/, Site site, const BadSubscript* subsc
                                : fmt::format("subscript {} of '{}'", subscript->dimension, name);
   const std::string upper = subscript->upper_is_known != 0 ? std::to_string(subscript->upper) : "*";
   throw failure(
-      fmt::format("{} is {}, outside its bounds {}:{}", what, subscript->value, subscript->lower, upper), site);
+      fmt::format("{} is {}, outside its bounds {}:{}", what, subscript->value, subscript->lower, upper),
+      site);
 }
 
 }  // namespace fortvec::runtime

@@ -1,6 +1,6 @@
-// The intrinsic procedures that need the outside world: clocks, the calendar, the command line, random numbers.
-// Generated code describes the arguments in a block, so that one function serves every kind and both the
-// function and the subroutine form.
+// The intrinsic procedures that need the outside world: clocks, the calendar, the command line, random
+// numbers. Generated code describes the arguments in a block, so that one function serves every kind and both
+// the function and the subroutine form.
 #pragma once
 
 #include <cstdint>

@@ -70,7 +70,7 @@ int32_t nearest_integer(Real x) {
 #define FORTVEC_BINARY(name, Type, value) \
   procedure(name, +[](const Type* x, const Type* y) { return value(*x, *y); })
 #define FORTVEC_REALS(name, value) FORTVEC_UNARY(name, float, value), FORTVEC_UNARY("d" name, double, value)
-#define FORTVEC_COMPLEXES(name, value)                                              \
+#define FORTVEC_COMPLEXES(name, value)                                                    \
   FORTVEC_UNARY("c" name, Complex, value), FORTVEC_UNARY("z" name, DoubleComplex, value), \
       FORTVEC_UNARY("cd" name, DoubleComplex, value)
 // NOLINTEND(bugprone-macro-parentheses)

@@ -17,7 +17,8 @@ constexpr int64_t kAddressSpace = int64_t{1} << 47;
 Mapping::Mapping(int64_t size, Place place) : size_(size) {
   if (size < 0 || size >= kAddressSpace) throw std::bad_alloc();
   const auto map = [&](int flags) {
-    return mmap(nullptr, size + 2 * kSlack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
+    return mmap(nullptr, size + 2 * kSlack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1,
+                0);
   };
   void* pages = place == Place::PreferLow ? map(MAP_32BIT) : MAP_FAILED;
   if (pages == MAP_FAILED) pages = map(0);

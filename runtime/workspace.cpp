@@ -86,8 +86,8 @@ void* allocate_heap(Instance* /*instance*/, Site site, int64_t bytes) {
 
 void free_heap(Instance* /*instance*/, void* address) {
   std::vector<HeapBlock>& heap = current_call().heap;
-  const auto found =
-      std::find_if(heap.rbegin(), heap.rend(), [&](const HeapBlock& block) { return block.get() == address; });
+  const auto found = std::find_if(heap.rbegin(), heap.rend(),
+                                  [&](const HeapBlock& block) { return block.get() == address; });
   if (found != heap.rend()) heap.erase(std::next(found).base());
 }
 

@@ -74,7 +74,7 @@ typedef enum fortvec_type {
 } fortvec_type;
 
 /* A size, count or extent that the declarations do not give. */
-#define FORTVEC_UNKNOWN ((size_t) - 1)
+#define FORTVEC_UNKNOWN ((size_t)-1)
 #define FORTVEC_MAX_RANK 15
 
 /* A scalar, an array in Fortran's order, or a procedure. It is used where it lies, and never copied. */
@@ -105,8 +105,8 @@ struct fortvec_procedure {
   const char* name;
   const char* file;
   int line;
-  /* NULL for a subroutine, unless it has alternate returns: they are no arguments, and its INTEGER result says
-   * which was taken. The result of an array-valued function is its first argument. */
+  /* NULL for a subroutine, unless it has alternate returns: they are no arguments, and its INTEGER result
+   * says which was taken. The result of an array-valued function is its first argument. */
   const fortvec_variable* result;
   size_t argument_count;
   const fortvec_variable* const* arguments;
@@ -156,7 +156,8 @@ FORTVEC_API fortvec_error* fortvec_add_text(fortvec_program* program, const char
 FORTVEC_API fortvec_error* fortvec_set_option(fortvec_program* program, const char* name, const char* value);
 /* Supplies an external, as a FORTVEC_PROCEDURE or FORTVEC_CALLBACK value. The callback is copied; its context
  * must outlive the modules. */
-FORTVEC_API fortvec_error* fortvec_define(fortvec_program* program, const char* name, fortvec_value procedure);
+FORTVEC_API fortvec_error* fortvec_define(fortvec_program* program, const char* name,
+                                          fortvec_value procedure);
 
 /* The module does not need the program afterwards. */
 FORTVEC_API fortvec_error* fortvec_compile(const fortvec_program* program, fortvec_module** module);
@@ -200,7 +201,8 @@ FORTVEC_API void fortvec_extents(const fortvec_module* module, const fortvec_pro
 /* For callers that were written for gfortran; nothing is checked. It lasts as long as the module. A call that
  * stops or fails returns zero, writes the message to unit 0, and leaves the error for fortvec_take_error.
  * NULL if the procedure is not the module's, or there is no memory. */
-FORTVEC_API fortvec_function fortvec_function_pointer(fortvec_module* module, const fortvec_procedure* procedure);
+FORTVEC_API fortvec_function fortvec_function_pointer(fortvec_module* module,
+                                                      const fortvec_procedure* procedure);
 /* The first such error since the last was taken, or NULL. */
 FORTVEC_API fortvec_error* fortvec_take_error(fortvec_module* module);
 
@@ -211,7 +213,8 @@ typedef ptrdiff_t (*fortvec_reader)(void* context, char* buffer, size_t capacity
 
 /* Connect units 6, 0 and 5 to the host; with NULL, to the process's own streams again. */
 FORTVEC_API fortvec_error* fortvec_set_output(fortvec_module* module, fortvec_writer writer, void* context);
-FORTVEC_API fortvec_error* fortvec_set_error_output(fortvec_module* module, fortvec_writer writer, void* context);
+FORTVEC_API fortvec_error* fortvec_set_error_output(fortvec_module* module, fortvec_writer writer,
+                                                    void* context);
 FORTVEC_API fortvec_error* fortvec_set_input(fortvec_module* module, fortvec_reader reader, void* context);
 
 /* ---- Shorthand for values ---- */

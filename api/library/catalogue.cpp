@@ -32,7 +32,8 @@ std::vector<Formula> shape_of(const Symbol& symbol, std::span<const Symbol* cons
   shape.reserve(symbol.dimensions.size());
   for (const Dimension& dimension : symbol.dimensions) shape.emplace_back(dimension, passed);
   // X(1) on a dummy says nothing of its length.
-  if (symbol.lives_in(Residence::Dummy) && !shape.empty() && shape.back().evaluate({}) == 1) shape.back() = {};
+  if (symbol.lives_in(Residence::Dummy) && !shape.empty() && shape.back().evaluate({}) == 1)
+    shape.back() = {};
   return shape;
 }
 
@@ -129,8 +130,8 @@ Catalogue::Catalogue(Compilation& compilation, const std::vector<std::string>& e
   const auto& effects = compilation.translation().effects;
   for (const auto& [argument, unit, storage] : pending_writes_) {
     const auto found = effects.find(unit);
-    argument->written = found == effects.end() || std::count(found->second.written.begin(),
-                                                             found->second.written.end(), storage) > 0;
+    argument->written = found == effects.end() ||
+                        std::count(found->second.written.begin(), found->second.written.end(), storage) > 0;
   }
   const std::vector<ir::Procedure>& procedures = compilation.module().procedures;
   for (int index = 0; index < std::ssize(procedures); ++index) {
@@ -222,8 +223,9 @@ Variable& Catalogue::called_argument(const std::vector<CallSite>& sites, size_t 
   };
   const Expr& actual = *sites[0].arguments[position];
   const bool is_named = actual.op == Op::Variable || actual.op == Op::Procedure;
-  Variable& argument = new_variable(is_named ? actual.symbol->name : fmt::format("argument{}", position + 1),
-                                    actual.type, actual.hollerith ? std::optional(std::ssize(actual.text)) : std::nullopt);
+  Variable& argument =
+      new_variable(is_named ? actual.symbol->name : fmt::format("argument{}", position + 1), actual.type,
+                   actual.hollerith ? std::optional(std::ssize(actual.text)) : std::nullopt);
   if (actual.hollerith) argument.has_length = false;
   if (actual.op == Op::Procedure) argument.type = FORTVEC_PROCEDURE;
   argument.written = std::any_of(sites.begin(), sites.end(), is_designator);

@@ -29,7 +29,9 @@ struct Signature : fortvec_procedure {
   int procedure = -1;  // index into ir::Module::procedures; -1 for one that the host supplies
   std::vector<const fortvec_variable*> argument_list;
 
-  const Variable& argument(size_t position) const { return *static_cast<const Variable*>(arguments[position]); }
+  const Variable& argument(size_t position) const {
+    return *static_cast<const Variable*>(arguments[position]);
+  }
   // Then its address and length come before the arguments.
   bool returns_text() const { return result != nullptr && result->type == FORTVEC_CHARACTER; }
   // Addresses and lengths, in gfortran's convention.
@@ -43,8 +45,8 @@ struct Common : fortvec_common {
 
 class Catalogue {
  public:
-  // Needs the tree as it was parsed, and takes the compilation through to its module. `externals` are the names
-  // that the host will supply.
+  // Needs the tree as it was parsed, and takes the compilation through to its module. `externals` are the
+  // names that the host will supply.
   Catalogue(Compilation& compilation, const std::vector<std::string>& externals);
   Catalogue(const Catalogue&) = delete;
 

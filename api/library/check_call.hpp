@@ -7,7 +7,7 @@
 namespace fortvec::api {
 
 // Throws BadUse, naming the argument and the mend, unless the values suit the declarations.
-void check_call(const Signature& signature, std::span<const fortvec_value> arguments, const fortvec_value* result,
-                const CommonAddresses& commons);
+void check_call(const Signature& signature, std::span<const fortvec_value> arguments,
+                const fortvec_value* result, const CommonAddresses& commons);
 
 }  // namespace fortvec::api

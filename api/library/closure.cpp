@@ -23,7 +23,7 @@ ffi_type* result_type(const fortvec_variable* result) {
 struct Closure::Parts {
   Body body;
   std::vector<ffi_type*> parameters;
-  ffi_cif interface {};
+  ffi_cif interface{};
   std::unique_ptr<void, void (*)(void*)> closure{nullptr, ffi_closure_free};
   void* code = nullptr;
 

@@ -139,7 +139,8 @@ fortvec_error* fortvec_add_text(fortvec_program* program, const char* name, cons
 
 fortvec_error* fortvec_set_option(fortvec_program* program, const char* name, const char* value) {
   return catching([&] {
-    set_option(required(program, "the program"), {&required(name, "the name"), &required(value, "the value")});
+    set_option(required(program, "the program"),
+               {&required(name, "the name"), &required(value, "the value")});
   });
 }
 

@@ -35,7 +35,8 @@ py::object declared_view(const fortvec_invocation& call, size_t position) {
     shape.append(extents[dimension]);
     count *= extents[dimension] == FORTVEC_UNKNOWN ? 0 : extents[dimension];
   }
-  return view_of(value, value.count, count == value.count && count != 0 ? py::object(shape) : py::int_(value.count));
+  return view_of(value, value.count,
+                 count == value.count && count != 0 ? py::object(shape) : py::int_(value.count));
 }
 
 void store(const fortvec_invocation& call, const fortvec_value& place, py::handle object) {
@@ -46,7 +47,8 @@ void store(const fortvec_invocation& call, const fortvec_value& place, py::handl
 
 // A dict gives scalar arguments new values by position, and the result under None.
 void take_answer(const fortvec_invocation& call, const py::object& answer) {
-  const bool is_function = call.result != nullptr && std::string(call.signature->result->name) == call.signature->name;
+  const bool is_function =
+      call.result != nullptr && std::string(call.signature->result->name) == call.signature->name;
   if (!PyDict_Check(answer.ptr())) {
     if (call.result != nullptr && (is_function || !answer.is_none())) store(call, *call.result, answer);
     return;
@@ -60,7 +62,8 @@ void take_answer(const fortvec_invocation& call, const py::object& answer) {
                call.signature->arguments[position]->rank == 0) {
       store(call, call.arguments[position], object);
     } else {
-      refuse(call, "returned the key " + std::string(py::repr(key)) + ", which is not the position of a scalar variable");
+      refuse(call, "returned the key " + std::string(py::repr(key)) +
+                       ", which is not the position of a scalar variable");
     }
   }
 }
@@ -112,7 +115,8 @@ void Callback::invoke(const fortvec_invocation& call) const {
     if (has_shape(at)) {
       arguments[at] = py::none();
     } else {
-      arguments[at] = call.signature->arguments[at]->rank > 0 ? declared_view(call, at) : load_scalar(call.arguments[at]);
+      arguments[at] =
+          call.signature->arguments[at]->rank > 0 ? declared_view(call, at) : load_scalar(call.arguments[at]);
     }
   }
   for (size_t at = 0; at < count; ++at) {

@@ -10,7 +10,8 @@ namespace {
 using Externals = std::shared_ptr<std::list<Callback>>;
 
 struct Program {
-  std::unique_ptr<fortvec_program, void (*)(fortvec_program*)> handle{fortvec_program_new(), fortvec_program_free};
+  std::unique_ptr<fortvec_program, void (*)(fortvec_program*)> handle{fortvec_program_new(),
+                                                                      fortvec_program_free};
   Externals externals = std::make_shared<std::list<Callback>>();
 };
 
@@ -73,9 +74,10 @@ py::object describe(const fortvec_variable* variable) {
     shape.append(extent == FORTVEC_UNKNOWN ? py::object(py::none()) : py::int_(extent));
   }
   const bool is_data = variable->type != FORTVEC_PROCEDURE;
-  return py::make_tuple(variable->name, variable->declaration,
-                        is_data ? py::object(py::str(dtype_name(variable->type, variable->size))) : py::none(),
-                        py::tuple(shape), variable->written != 0, variable->offset);
+  return py::make_tuple(
+      variable->name, variable->declaration,
+      is_data ? py::object(py::str(dtype_name(variable->type, variable->size))) : py::none(),
+      py::tuple(shape), variable->written != 0, variable->offset);
 }
 
 const fortvec_procedure& find_procedure(const Instance& instance, const char* name) {
@@ -87,13 +89,15 @@ const fortvec_procedure& find_procedure(const Instance& instance, const char* na
 py::tuple signature_of(const Instance& instance, const char* name) {
   const fortvec_procedure& procedure = find_procedure(instance, name);
   py::list arguments;
-  for (size_t at = 0; at < procedure.argument_count; ++at) arguments.append(describe(procedure.arguments[at]));
+  for (size_t at = 0; at < procedure.argument_count; ++at)
+    arguments.append(describe(procedure.arguments[at]));
   return py::make_tuple(py::bytes(procedure.file), procedure.line, describe(procedure.result), arguments);
 }
 
 py::list procedure_names(const Instance& instance) {
   py::list names;
-  for (auto next = fortvec_procedures(instance.handle.get()); *next != nullptr; ++next) names.append((*next)->name);
+  for (auto next = fortvec_procedures(instance.handle.get()); *next != nullptr; ++next)
+    names.append((*next)->name);
   return names;
 }
 
@@ -115,19 +119,19 @@ void bind_program(py::module_& module) {
       .def(py::init())
       .def("add_text",
            [](Program& self, const std::string& name, const std::string& text) {
-             check(fortvec_add_text(self.handle.get(), name.empty() ? nullptr : name.c_str(), text.data(), text.size()));
+             check(fortvec_add_text(self.handle.get(), name.empty() ? nullptr : name.c_str(), text.data(),
+                                    text.size()));
            })
-      .def("set_option",
-           [](Program& self, const char* name, const char* value) {
-             check(fortvec_set_option(self.handle.get(), name, value));
-           })
+      .def("set_option", [](Program& self, const char* name,
+                            const char* value) { check(fortvec_set_option(self.handle.get(), name, value)); })
       .def("define",
            [](Program& self, const char* name, const py::function& callable) {
              check(fortvec_define(self.handle.get(), name, self.externals->emplace_back(callable).value()));
            })
       .def("compile",
            [](const Program& self) {
-             return make_instance(self.externals, [&](auto made) { return fortvec_compile(self.handle.get(), made); });
+             return make_instance(self.externals,
+                                  [&](auto made) { return fortvec_compile(self.handle.get(), made); });
            })
       .def("translate", text_of<fortvec_translate>)
       .def("explain", text_of<fortvec_explain>)
@@ -141,10 +145,13 @@ void bind_instance(py::module_& module) {
   py::class_<Instance>(module, "Instance")
       .def("new_instance",
            [](const Instance& self) {
-             return make_instance(self.externals, [&](auto made) { return fortvec_new_instance(self.handle.get(), made); });
+             return make_instance(self.externals,
+                                  [&](auto made) { return fortvec_new_instance(self.handle.get(), made); });
            })
-      .def("run", [](const Instance& self) { check_unlocked([&] { return fortvec_run(self.handle.get()); }); })
-      .def("warnings", [](const Instance& self) { return python::describe(fortvec_warnings(self.handle.get())); })
+      .def("run",
+           [](const Instance& self) { check_unlocked([&] { return fortvec_run(self.handle.get()); }); })
+      .def("warnings",
+           [](const Instance& self) { return python::describe(fortvec_warnings(self.handle.get())); })
       .def("procedure_names", procedure_names)
       .def("signature", signature_of)
       .def("commons", commons_of)

@@ -54,7 +54,8 @@ py::list describe(const fortvec_diagnostic* const* diagnostics) {
   py::list list;
   for (; *diagnostics != nullptr; ++diagnostics) {
     const fortvec_diagnostic& it = **diagnostics;
-    list.append(py::make_tuple(it.is_error != 0, py::bytes(it.message), py::bytes(it.file), it.line, it.column));
+    list.append(
+        py::make_tuple(it.is_error != 0, py::bytes(it.message), py::bytes(it.file), it.line, it.column));
   }
   return list;
 }
@@ -62,10 +63,11 @@ py::list describe(const fortvec_diagnostic* const* diagnostics) {
 void check(fortvec_error* error) {
   if (error == nullptr) return;
   const std::unique_ptr<fortvec_error, void (*)(fortvec_error*)> owner(error, fortvec_error_free);
-  const py::object cause = kept_exception != nullptr ? owned(std::exchange(kept_exception, nullptr)) : py::none();
-  const py::object exception =
-      helper("_errors", "from_native")(static_cast<int>(error->status), error->code, py::bytes(error->message),
-                                       py::bytes(error->file), error->line, describe(error->diagnostics), cause);
+  const py::object cause =
+      kept_exception != nullptr ? owned(std::exchange(kept_exception, nullptr)) : py::none();
+  const py::object exception = helper("_errors", "from_native")(
+      static_cast<int>(error->status), error->code, py::bytes(error->message), py::bytes(error->file),
+      error->line, describe(error->diagnostics), cause);
   PyErr_SetObject(exception.get_type().ptr(), exception.ptr());
   throw py::error_already_set();
 }

@@ -62,7 +62,12 @@ struct Copy;
 struct Context {
   Context(ModuleBuilder& module_builder, const analysis::Translation& facts, const LowerOptions& settings,
           Unit& source, Function& function, LoopVerdicts* verdicts)
-      : module(module_builder), translation(facts), options(settings), unit(source), b(function), scheduler(source, settings, verdicts) {}
+      : module(module_builder),
+        translation(facts),
+        options(settings),
+        unit(source),
+        b(function),
+        scheduler(source, settings, verdicts) {}
 
   ModuleBuilder& module;
   const analysis::Translation& translation;

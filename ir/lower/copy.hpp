@@ -22,7 +22,7 @@ struct Binding {
 struct Copy {
   Copy* outer = nullptr;  // of an enclosing strip
   const Symbol* index = nullptr;
-  Value first_index = kNoValue;  // I64, in the loop's first iteration
+  Value first_index = kNoValue;   // I64, in the loop's first iteration
   Value index_value = kNoValue;   // I64, in lane 0
   Value index_step = kNoValue;    // I64, from one lane to the next; none if this strip has one lane
   Value iteration = kNoValue;     // I64, counting from 0: the strip's first, which its copies share

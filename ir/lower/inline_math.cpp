@@ -85,7 +85,8 @@ Value inline_log(Builder& b, Value x) {
   const Value shifted = b.add(f.bits(normal), b.sub(f.bits(f.real(1)), least_m));
   const Value fraction = b.binary(Op::And, shifted, f.integer((int64_t{1} << f.fraction_bits) - 1));
   const Value m = f.from_bits(b.add(fraction, least_m));
-  const Value biased = f.from_bits(b.add(b.binary(Op::Shr, shifted, f.integer(f.fraction_bits)), f.bits(f.rounder())));
+  const Value biased =
+      f.from_bits(b.add(b.binary(Op::Shr, shifted, f.integer(f.fraction_bits)), f.bits(f.rounder())));
   const double origin = std::ldexp(1.5, f.fraction_bits) + f.bias;
   const Value k = f.exact(b.sub(biased, b.select(is_tiny, f.real(origin + f.fraction_bits), f.real(origin))));
 
@@ -94,7 +95,8 @@ Value inline_log(Builder& b, Value x) {
   const Value square = f.exact(b.mul(s, s));
   const int terms = f.is_double ? 10 : 4;
   Value series = f.real(2.0 / (2 * terms + 1));
-  for (int term = terms - 1; term > 0; --term) series = f.mul_add(series, square, f.real(2.0 / (2 * term + 1)));
+  for (int term = terms - 1; term > 0; --term)
+    series = f.mul_add(series, square, f.real(2.0 / (2 * term + 1)));
   // 2s = (m - 1) - s (m - 1), which leaves the rounding of s in the smaller term.
   const Value log_m = f.mul_add(s, f.mul_add(series, square, b.unary(Op::Neg, above_one)), above_one);
   const Value result = f.plus_log_twos(log_m, k, 1, true);

@@ -145,7 +145,8 @@ void close_by_iteration(Context& cx, const Do& loop, Copy& copy, const Binding& 
   });
 }
 
-void merge_by_iteration(Context& cx, const Do& loop, Copy& copy, const Copy& other, size_t leader, int ahead) {
+void merge_by_iteration(Context& cx, const Do& loop, Copy& copy, const Copy& other, size_t leader,
+                        int ahead) {
   Builder& b = cx.b;
   const Binding& ours = copy.bindings[leader];
   const Binding& theirs = other.bindings[leader];

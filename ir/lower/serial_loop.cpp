@@ -85,12 +85,13 @@ void lower_serial_loop(Context& cx, const Symbol* index, const LoopBounds& bound
   const auto known_step = b.integer_value(bounds.step);
   const int distance = known_step ? -1 : b.new_variable(kI64);
   if (!known_step) {
-    b.write(distance, b.select(b.compare(Relation::Less, bounds.step, b.i64(0)), b.sub(bounds.first, bounds.last),
-                               b.sub(bounds.last, bounds.first)));
+    b.write(distance, b.select(b.compare(Relation::Less, bounds.step, b.i64(0)),
+                               b.sub(bounds.first, bounds.last), b.sub(bounds.last, bounds.first)));
   }
   const auto more = [&] {
     if (!known_step) return b.compare(Relation::GreaterEqual, b.read(distance), b.i64(0));
-    return b.compare(*known_step > 0 ? Relation::LessEqual : Relation::GreaterEqual, b.read(wide), bounds.last);
+    return b.compare(*known_step > 0 ? Relation::LessEqual : Relation::GreaterEqual, b.read(wide),
+                     bounds.last);
   };
   Home& home = home_of(cx, index);
   repeat_while(cx, more, [&] {

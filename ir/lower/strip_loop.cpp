@@ -8,7 +8,6 @@
 #include <deque>
 #include <utility>
 
-
 #include "ir/lower/addresses.hpp"
 
 #include "ir/lower/lane_scalars.hpp"
@@ -99,7 +98,8 @@ class StripLoop {
 
   void place(Copy& copy, int part, Value count) {
     copy.iteration = b_.read(done_);
-    copy.index_value = index_at(b_.add(copy.iteration, b_.i64(part * lanes_ + (shape_.descending ? lanes_ - 1 : 0))));
+    copy.index_value =
+        index_at(b_.add(copy.iteration, b_.i64(part * lanes_ + (shape_.descending ? lanes_ - 1 : 0))));
     if (lanes_ == 1) return;
     copy.count = count;
     const bool masked = count != kNoValue && cx_.options.target.vector_length == 0;
@@ -178,7 +178,8 @@ class StripLoop {
     const int bytes = shape_.aligned->type.bytes();
     const Value elements = b_.binary(Op::Shr, address, b_.i64(__builtin_ctz(bytes)));
     const int lanes_in_line = std::min(lanes_, cx_.options.target.vector_bytes / bytes);
-    return b_.binary(Op::And, shape_.descending ? elements : b_.unary(Op::Neg, elements), b_.i64(lanes_in_line - 1));
+    return b_.binary(Op::And, shape_.descending ? elements : b_.unary(Op::Neg, elements),
+                     b_.i64(lanes_in_line - 1));
   }
 
   void aligning_strips(const Copies& leaders, Tail::Kind kind) {
@@ -204,10 +205,13 @@ class StripLoop {
     // Code for a nest is large, and masks cost little beside an inner loop, so it is not made twice.
     const bool masks_single_strips = is_nest && tail.kind == Tail::Kind::Masked;
     when(cx_, has_left(lanes_), [&] {
-      if (tail.shortest_aligned > 0) when(cx_, has_left(tail.shortest_aligned), [&] { aligning_strips(leaders, tail.kind); });
-      if (shape_.copies > 1) when(cx_, has_left(shape_.copies * lanes_), [&] { wide_strips(leaders, shape_.copies, true); });
+      if (tail.shortest_aligned > 0)
+        when(cx_, has_left(tail.shortest_aligned), [&] { aligning_strips(leaders, tail.kind); });
+      if (shape_.copies > 1)
+        when(cx_, has_left(shape_.copies * lanes_), [&] { wide_strips(leaders, shape_.copies, true); });
       if (is_nest) narrower_tiles(leaders);
-      if (!masks_single_strips) when(cx_, has_left(lanes_), [&] { full_strips(leaders, 1, shape_.copies != 2); });
+      if (!masks_single_strips)
+        when(cx_, has_left(lanes_), [&] { full_strips(leaders, 1, shape_.copies != 2); });
     });
     if (tail.kind == Tail::Kind::Masked) {
       when(cx_, has_left(1), [&] { masks_single_strips ? short_strips(leaders) : last_strip(leaders); });

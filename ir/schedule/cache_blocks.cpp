@@ -11,9 +11,12 @@ constexpr int kCacheShare = 3;
 
 bool has_plain_bounds(const Do& loop, const Stmt& nest) {
   const auto is_plain = [](const ExprRef& bound) {
-    return !any_node(bound, [](const Expr& node) { return node.op == Op::Element || node.op == Op::Divide || node.op == Op::Mod; });
+    return !any_node(bound, [](const Expr& node) {
+      return node.op == Op::Element || node.op == Op::Divide || node.op == Op::Mod;
+    });
   };
-  return integer_value(loop.step) == 1 && is_plain(loop.first) && is_plain(loop.last) && has_invariant_bounds(loop, {nest});
+  return integer_value(loop.step) == 1 && is_plain(loop.first) && is_plain(loop.last) &&
+         has_invariant_bounds(loop, {nest});
 }
 
 // What comes before the loop across lanes is run again for each block, so it may only set scalars, and only
@@ -29,35 +32,46 @@ void block_rows(Scheduling& scheduling, Stmt& stmt) {
   Do& jammed = *stmt.as<Do>();
   Do* rows = jammed.body.back().as<Do>();
   if (rows == nullptr || !has_lanes(*rows) || carries_vectors(*rows) || rows->vector->safe_length > 0) return;
-  const auto inner = std::find_if(rows->body.begin(), rows->body.end(), [](const Stmt& each) { return each.is<Do>(); });
-  if (inner == rows->body.end() || !has_plain_bounds(*rows, stmt) || !has_plain_bounds(*inner->as<Do>(), stmt) ||
-      !has_invariant_bounds(jammed, jammed.body) || !may_run_for_each_block(jammed.body)) {
+  const auto inner =
+      std::find_if(rows->body.begin(), rows->body.end(), [](const Stmt& each) { return each.is<Do>(); });
+  if (inner == rows->body.end() || !has_plain_bounds(*rows, stmt) ||
+      !has_plain_bounds(*inner->as<Do>(), stmt) || !has_invariant_bounds(jammed, jammed.body) ||
+      !may_run_for_each_block(jammed.body)) {
     return;
   }
   Symbols set = assigned_scalars(jammed.body);
   set.push_back(jammed.index);
-  if (std::any_of(set.begin(), set.end(), [&](const Symbol* scalar) { return scheduling.is_read_after(stmt, scalar); })) return;
+  if (std::any_of(set.begin(), set.end(),
+                  [&](const Symbol* scalar) { return scheduling.is_read_after(stmt, scalar); }))
+    return;
 
   const ir::Target& target = scheduling.options.target;
   const StripShape& shape = rows->vector->shape;
-  const int64_t tile_columns = target.level2_cache_bytes / kCacheShare / (int64_t{shape.copies} * target.vector_bytes);
+  const int64_t tile_columns =
+      target.level2_cache_bytes / kCacheShare / (int64_t{shape.copies} * target.vector_bytes);
   const auto wide = [](int64_t value) { return integer_constant(value, kInteger8); };
   const ExprRef columns = binary(Op::Max, convert(trip_count(*inner->as<Do>()), kInteger8), wide(1));
   const ExprRef tiles = binary(Op::Max, binary(Op::Divide, wide(tile_columns), columns), wide(1));
   const ExprRef height = binary(Op::Multiply, tiles, wide(int64_t{shape.copies} * shape.lanes));
-  if (const auto known = integer_value(height); known && integer_value(trip_count(*rows)).value_or(*known + 1) <= *known) return;
+  if (const auto known = integer_value(height);
+      known && integer_value(trip_count(*rows)).value_or(*known + 1) <= *known)
+    return;
 
   const Symbol* top = scheduling.new_temporary("top", kInteger8);
   const ExprRef held_height = variable(scheduling.new_temporary("height", kInteger8));
   const Type type = rows->index->type;
   Do blocks{top, convert(rows->first, kInteger8), convert(rows->last, kInteger8), held_height};
   rows->first = convert(variable(top), type);
-  rows->last = convert(binary(Op::Min, binary(Op::Add, variable(top), binary(Op::Subtract, held_height, wide(1))), blocks.last), type);
+  rows->last =
+      convert(binary(Op::Min, binary(Op::Add, variable(top), binary(Op::Subtract, held_height, wide(1))),
+                     blocks.last),
+              type);
   scheduling.note(jammed.body.back().location, "cache blocking");
   const Location location = stmt.location;
   const ExprRef entered = is_entered(jammed);
   blocks.body.push_back(std::move(stmt));
-  stmt = Stmt{location, If{entered, {assignment(held_height, height, location), Stmt{location, std::move(blocks)}}}};
+  stmt = Stmt{location,
+              If{entered, {assignment(held_height, height, location), Stmt{location, std::move(blocks)}}}};
 }
 
 void block_in(Scheduling& scheduling, Block& block) {

@@ -14,9 +14,9 @@ class Scheduler {
   Scheduler(Unit& unit, const ir::LowerOptions& options, ir::LoopVerdicts* verdicts)
       : unit_(unit), options_(options), verdicts_(verdicts) {}
 
-  // Guarantees statements with the effect of the nest's translated side, in which each vector loop has the shape
-  // that the cost model prefers, and around any statement at most one loop runs across lanes and one is jammed.
-  // Nothing if there is no vector loop.
+  // Guarantees statements with the effect of the nest's translated side, in which each vector loop has the
+  // shape that the cost model prefers, and around any statement at most one loop runs across lanes and one is
+  // jammed. Nothing if there is no vector loop.
   std::optional<Block> schedule(const Nest& nest);
 
  private:

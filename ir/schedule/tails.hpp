@@ -15,7 +15,7 @@ struct Tail {
     Serial,
   };
   Kind kind = Kind::Serial;
-  int shortest = 1;  // a loop with fewer iterations runs serially altogether
+  int shortest = 1;          // a loop with fewer iterations runs serially altogether
   int shortest_aligned = 0;  // a loop this long also starts that way, to reach alignment; 0 for never
 };
 

@@ -47,8 +47,8 @@ Symbols versioned_by_hand(const Unit& unit) {
   for_each_stmt(unit.body, [&](const Stmt& stmt) {
     if (!stmt.is<If>()) return;
     for_each_node(stmt.as<If>()->condition, [&](const ExprRef& node) {
-      if (node->op == Op::Equal && node->operands[0]->op == Op::Variable && integer_value(node->operands[1]) == 1 &&
-          !contains(tested, node->operands[0]->symbol)) {
+      if (node->op == Op::Equal && node->operands[0]->op == Op::Variable &&
+          integer_value(node->operands[1]) == 1 && !contains(tested, node->operands[0]->symbol)) {
         tested.push_back(node->operands[0]->symbol);
       }
     });

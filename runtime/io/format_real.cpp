@@ -83,7 +83,8 @@ Decimal round_to_places(double value, int places, Rounding rounding) {
 // One number on its way into a field.
 class RealField {
  public:
-  RealField(double value, int width, const NumberStyle& style) : value_(value), width_(width), style_(style) {}
+  RealField(double value, int width, const NumberStyle& style)
+      : value_(value), width_(width), style_(style) {}
 
   std::string not_finite() const {
     if (std::isnan(value_)) return justified("NaN");
@@ -112,7 +113,8 @@ class RealField {
     if (scale <= -decimals || scale > decimals + 1) {
       throw Error{kBadFormat, "Scale factor out of range in format specifier 'E' or 'D'"};
     }
-    const Decimal decimal = round_to_digits(value_, scale > 0 ? decimals + 1 : decimals + scale, style_.rounding);
+    const Decimal decimal =
+        round_to_digits(value_, scale > 0 ? decimals + 1 : decimals + scale, style_.rounding);
     return exponential(edit, decimal, scale, scale > 0 ? decimals + 1 - scale : decimals);
   }
 
@@ -124,7 +126,8 @@ class RealField {
     const auto leading = [](const Decimal& decimal) {
       return decimal.is_zero() ? 1 : ((decimal.exponent - 1) % 3 + 3) % 3 + 1;
     };
-    const Decimal decimal = round_to_digits(value_, leading(exact_decimal(value_)) + edit.digits, style_.rounding);
+    const Decimal decimal =
+        round_to_digits(value_, leading(exact_decimal(value_)) + edit.digits, style_.rounding);
     return exponential(edit, decimal, leading(decimal), edit.digits);
   }
 
@@ -194,7 +197,8 @@ int general_leading_digits(Real value, int digits, Rounding rounding) {
   if (value == 0) return 1;
   Real margin = 0.5;
   if (rounding == Rounding::ToZero) margin = 0;
-  if (rounding == Rounding::Up || rounding == Rounding::Down) margin = (value < 0) == (rounding == Rounding::Down);
+  if (rounding == Rounding::Up || rounding == Rounding::Down)
+    margin = (value < 0) == (rounding == Rounding::Down);
   const Real magnitude = std::abs(value);
   Real limit = 1;
   for (int i = 0; i < digits && std::isfinite(limit); ++i) limit *= 10;
@@ -209,11 +213,12 @@ int general_leading_digits(Real value, int digits, Rounding rounding) {
 std::string general(double value, int64_t bytes, const Edit& edit, int exponential_decimals,
                     const NumberStyle& style) {
   if (!std::isfinite(value)) return RealField(value, edit.width, style).not_finite();
-  const int leading = bytes == 4 ? general_leading_digits(static_cast<float>(value), edit.digits, style.rounding)
-                                 : general_leading_digits(value, edit.digits, style.rounding);
+  const int leading = bytes == 4
+                          ? general_leading_digits(static_cast<float>(value), edit.digits, style.rounding)
+                          : general_leading_digits(value, edit.digits, style.rounding);
   if (leading < 0) return RealField(value, edit.width, style).scaled(edit, exponential_decimals);
-  const int blanks = std::clamp(edit.exponent_digits > 0 ? edit.exponent_digits + 2 : 4, 0,
-                                std::max(edit.width - 1, 0));
+  const int blanks =
+      std::clamp(edit.exponent_digits > 0 ? edit.exponent_digits + 2 : 4, 0, std::max(edit.width - 1, 0));
   std::string text = RealField(value, edit.width - blanks, style).fixed(edit.digits - leading, 0, true);
   const char padding = text[0] == '*' ? '*' : ' ';
   return std::move(text.append(blanks, padding));

@@ -57,7 +57,9 @@ class FormattedReader final : public FormatControl {
     if (parsed == Parsed::Overflow) throw Error{kOverflow, "Value overflowed during integer read"};
   }
 
-  void edit_text(std::string_view /*text*/) override { throw Error{kBadFormat, "Constant string in input format"}; }
+  void edit_text(std::string_view /*text*/) override {
+    throw Error{kBadFormat, "Constant string in input format"};
+  }
   int64_t column() const override { return record_.column(); }
   void move_to(int64_t column) override { record_.move_to(column); }
   void next_record() override { record_.next_record(); }

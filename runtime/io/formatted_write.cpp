@@ -43,7 +43,8 @@ class FormattedWriter final : public FormatControl {
         const int64_t width = edit.width == Edit::kAbsent ? item.bytes : edit.width;
         return record_.put_right(text_view(item.address, std::min(item.bytes, width)), width);
       }
-      default: return record_.put(format_real(load_real(item.address, item.bytes), item.bytes, edit, style()));
+      default:
+        return record_.put(format_real(load_real(item.address, item.bytes), item.bytes, edit, style()));
     }
   }
 

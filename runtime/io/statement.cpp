@@ -44,8 +44,8 @@ size_t Specifiers::find_choice(Keyword keyword, std::span<const std::string_view
   for (size_t index = 0; index < names.size(); ++index) {
     if (names[index] == wanted) return index;
   }
-  throw Error{kBadOption,
-              fmt::format("Bad {} parameter '{}'", to_upper(kKeywordNames[static_cast<int>(keyword)]), wanted)};
+  throw Error{kBadOption, fmt::format("Bad {} parameter '{}'",
+                                      to_upper(kKeywordNames[static_cast<int>(keyword)]), wanted)};
 }
 
 void Specifiers::apply_to(Modes& modes) const {

@@ -40,7 +40,7 @@ Stream::~Stream() {
 void Stream::attach(int descriptor) {
   descriptor_ = descriptor;
   owned_ = true;
-  struct stat status {};
+  struct stat status{};
   checked([&] { return fstat(descriptor, &status); });
   if (S_ISDIR(status.st_mode)) throw system_error(EISDIR);
   seekable_ = S_ISREG(status.st_mode);
@@ -65,7 +65,7 @@ void Stream::close() {
 
 int64_t Stream::size() {
   if (!seekable_) return position_;
-  struct stat status {};
+  struct stat status{};
   checked([&] { return fstat(descriptor_, &status); });
   return std::max<int64_t>(status.st_size, output_.empty() ? 0 : output_offset_ + std::ssize(output_));
 }
@@ -74,7 +74,8 @@ void Stream::seek(int64_t position) {
   const auto holds = [&](const std::string& buffer, int64_t offset) {
     return !buffer.empty() && position >= offset && position <= offset + std::ssize(buffer);
   };
-  if (!seekable_ && position != position_ && !holds(input_, input_offset_) && !holds(output_, output_offset_)) {
+  if (!seekable_ && position != position_ && !holds(input_, input_offset_) &&
+      !holds(output_, output_offset_)) {
     throw system_error(ESPIPE);
   }
   position_ = position;
@@ -94,9 +95,8 @@ int64_t Stream::read_some(char* to, int64_t bytes) {
     if (result < 0) throw system_error(static_cast<int>(-result));
     return std::min(result, bytes);
   }
-  return checked([&] {
-    return seekable_ ? pread(descriptor_, to, bytes, position_) : ::read(descriptor_, to, bytes);
-  });
+  return checked(
+      [&] { return seekable_ ? pread(descriptor_, to, bytes, position_) : ::read(descriptor_, to, bytes); });
 }
 
 std::string_view Stream::available() {

@@ -1,5 +1,5 @@
-// One I/O statement on an instance of its own, with items of every type. Each item is a separate allocation, so
-// that AddressSanitizer sees a step past it.
+// One I/O statement on an instance of its own, with items of every type. Each item is a separate allocation,
+// so that AddressSanitizer sees a step past it.
 #pragma once
 
 #include <algorithm>
@@ -23,7 +23,7 @@ struct IoItem {
 inline std::vector<IoItem> io_items(std::string_view choices) {
   using enum io::ItemType;
   constexpr std::pair<io::ItemType, int> kKinds[] = {
-      {Integer, 4}, {Real, 8},    {Real, 4},    {Character, 5}, {Logical, 4},   {Complex, 8},
+      {Integer, 4},  {Real, 8},    {Real, 4},    {Character, 5}, {Logical, 4},   {Complex, 8},
       {Complex, 16}, {Integer, 1}, {Integer, 2}, {Integer, 8},   {Character, 1}, {Logical, 1}};
   std::vector<IoItem> items;
   for (const unsigned char choice : choices) {
@@ -49,7 +49,8 @@ class IoHarness {
       return static_cast<int64_t>(bytes);
     });
     // A short format may rightly print gigabytes; this disk is small.
-    instance_.set_output([this](std::string_view bytes) { return (room_ -= std::ssize(bytes)) < 0 ? ENOSPC : 0; });
+    instance_.set_output(
+        [this](std::string_view bytes) { return (room_ -= std::ssize(bytes)) < 0 ? ENOSPC : 0; });
   }
 
   // `add_items` is given the instance, between the beginning and the end of the statement.
@@ -58,7 +59,8 @@ class IoHarness {
     runtime::guard(instance_, [&] {
       runtime::shield([&] {
         io::begin(&instance_, runtime::Site::Nowhere, static_cast<int32_t>(verb) | flags,
-                  verb == io::Verb::Read ? io::kInputUnit : io::kOutputUnit, format.data(), std::ssize(format));
+                  verb == io::Verb::Read ? io::kInputUnit : io::kOutputUnit, format.data(),
+                  std::ssize(format));
         add_items(&instance_);
         io::end(&instance_);
       });
@@ -67,7 +69,8 @@ class IoHarness {
 
   void transfer(io::Verb verb, int32_t flags, std::string_view format, std::vector<IoItem>& items) {
     perform(verb, flags, format, [&](runtime::Instance* instance) {
-      for (IoItem& item : items) io::transfer(instance, item.type, item.bytes.data(), std::ssize(item.bytes), 1);
+      for (IoItem& item : items)
+        io::transfer(instance, item.type, item.bytes.data(), std::ssize(item.bytes), 1);
     });
   }
 

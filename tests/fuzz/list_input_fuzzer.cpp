@@ -1,4 +1,5 @@
-// List-directed and NAMELIST input. An input is a line that picks the items, and data. What is read is written.
+// List-directed and NAMELIST input. An input is a line that picks the items, and data. What is read is
+// written.
 #include "tests/fuzz/io_harness.hpp"
 
 namespace {
@@ -12,8 +13,8 @@ void transfer_namelist(std::string_view data) {
   std::vector<io::NamelistVariable> group;
   const auto add = [&](std::string_view name, io::ItemType type, int64_t bytes,
                        std::initializer_list<io::NamelistVariable::Bounds> bounds) {
-    io::NamelistVariable variable{name.data(), std::ssize(name), nullptr, static_cast<int64_t>(type), bytes,
-                                  std::ssize(bounds)};
+    io::NamelistVariable variable{name.data(), std::ssize(name),  nullptr, static_cast<int64_t>(type),
+                                  bytes,       std::ssize(bounds)};
     std::copy(bounds.begin(), bounds.end(), variable.bounds);
     variable.address = storage.emplace_back(bytes * variable.element_count()).data();
     group.push_back(variable);
