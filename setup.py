@@ -26,7 +26,7 @@ class BuildWithCMake(build_ext):
             cmake("--build", folder, "--target", "fortvec_python", "--parallel", jobs)
         except (OSError, subprocess.CalledProcessError) as error:
             sys.exit(f"{error}\nfortvec needs these Debian packages, or their like: {PACKAGES}")
-        target = Path(self.get_ext_fullpath(extension.name))  # type: ignore[no-untyped-call]  # type: ignore[no-untyped-call]
+        target = Path(self.get_ext_fullpath(extension.name))  # type: ignore[no-untyped-call]
         target.parent.mkdir(parents=True, exist_ok=True)
         self.copy_file(str(folder / "python" / "fortvec" / target.name), str(target))
 

@@ -126,7 +126,8 @@ def main():
     arguments = parser.parse_args()
     ways = [way for way in available_ways(arguments.fortvec) if way in arguments.only]
     files = [file for path in arguments.paths
-             for file in (sorted(path.iterdir()) if path.is_dir() else [path]) if file.suffix.lower() in SUFFIXES]
+             for file in (sorted(path.iterdir()) if path.is_dir() else [path])
+             if file.suffix.lower() in SUFFIXES]
     passed = failed = 0
     for file in files:
         program = Program(arguments.fortvec, file)
