@@ -6,18 +6,18 @@
 #include "analysis/normalize/clean_up_merging.hpp"
 #include "analysis/normalize/inlining.hpp"
 #include "analysis/normalize/nests.hpp"
-#include "analysis/normalize/queries.hpp"
 #include "analysis/normalize/separation.hpp"
 #include "analysis/normalize/source_loops.hpp"
 #include "analysis/normalize/spelling.hpp"
 #include "analysis/program/summarize.hpp"
+#include "frontend/walk.hpp"
 
 namespace fortvec::analysis {
 namespace {
 
 bool may_have_loops(const Unit& unit) {
-  return normalize::any_stmt(
-      unit.body, [](const Stmt& stmt) { return stmt.is<Do>() || stmt.is<While>() || stmt.is<Label>(); });
+  return any_stmt(unit.body,
+                  [](const Stmt& stmt) { return stmt.is<Do>() || stmt.is<While>() || stmt.is<Label>(); });
 }
 
 void translate_unit(normalize::UnitContext& context, const Constants& constants) {

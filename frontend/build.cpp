@@ -73,17 +73,6 @@ ExprRef without_identity(Op op, const ExprRef& constant, const ExprRef& other, b
   return nullptr;
 }
 
-Op opposite(Op comparison) {
-  switch (comparison) {
-    case Op::Equal: return Op::NotEqual;
-    case Op::NotEqual: return Op::Equal;
-    case Op::Less: return Op::GreaterEqual;
-    case Op::LessEqual: return Op::Greater;
-    case Op::Greater: return Op::LessEqual;
-    default: return Op::Less;
-  }
-}
-
 // What a variable like `holder` would hold after being assigned the value.
 ExprRef held_by(const Symbol& holder, const ExprRef& value) {
   const std::optional<int64_t> length = integer_value(holder.length);
@@ -178,6 +167,34 @@ Type common_type(Type left, Type right) {
   return {std::max(left.category, right.category), std::max(left.kind, right.kind)};
 }
 
+ExprRef without_parentheses(ExprRef expr) {
+  while (expr->op == Op::Parentheses) expr = expr->operands[0];
+  return expr;
+}
+
+Op mirrored(Op comparison) {
+  switch (comparison) {
+    case Op::Less: return Op::Greater;
+    case Op::LessEqual: return Op::GreaterEqual;
+    case Op::Greater: return Op::Less;
+    case Op::GreaterEqual: return Op::LessEqual;
+    default: return comparison;
+  }
+}
+
+Op opposite(Op comparison) {
+  switch (comparison) {
+    case Op::Equal: return Op::NotEqual;
+    case Op::NotEqual: return Op::Equal;
+    case Op::Less: return Op::GreaterEqual;
+    case Op::LessEqual: return Op::Greater;
+    case Op::Greater: return Op::LessEqual;
+    default: return Op::Less;
+  }
+}
+
+bool asks_for_shape(Op op) { return op == Op::Size || op == Op::LowerBound || op == Op::UpperBound; }
+
 bool is_comparison(Op op) { return op >= Op::Equal && op <= Op::GreaterEqual; }
 
 void measure(Expr& expr) {
@@ -245,6 +262,10 @@ ExprRef trip_count(const Do& loop) {
   }
   if (!count->type.is(Category::Integer)) count = convert(count, kInteger);
   return binary(Op::Max, count, integer_constant(0, count->type));
+}
+
+void append(Block& block, Block more) {
+  block.insert(block.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
 }
 
 Stmt assignment(ExprRef target, ExprRef value, Location location) {

@@ -26,12 +26,19 @@ ExprRef binary(Op op, ExprRef left, ExprRef right);
 ExprRef convert(ExprRef value, Type type);
 // The opposite truth value. Turns a comparison round only where NaN cannot tell the difference.
 ExprRef negation(const ExprRef& condition);
+ExprRef without_parentheses(ExprRef expr);
 // The same node over other operands, with its rank found again.
 ExprRef with_operands(const Expr& expr, std::vector<ExprRef> operands);
 
 // The type in which two operands meet.
 Type common_type(Type left, Type right);
 bool is_comparison(Op op);
+// The comparison that says the same with its operands exchanged.
+Op mirrored(Op comparison);
+// The comparison that holds where this one does not, NaN aside.
+Op opposite(Op comparison);
+// SIZE, LBOUND and UBOUND.
+bool asks_for_shape(Op op);
 // Sets a new node's rank and height from its operands.
 void measure(Expr& expr);
 
@@ -44,6 +51,7 @@ std::optional<bool> logical_value(const ExprRef& expr);
 ExprRef trip_count(const Do& loop);
 
 Stmt assignment(ExprRef target, ExprRef value, Location location);
+void append(Block& block, Block more);
 
 // Replaces each StatementCall by the function's body.
 ExprRef expand_statement_functions(const ExprRef& expr);

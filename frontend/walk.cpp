@@ -114,6 +114,17 @@ bool any_node(const ExprRef& expr, const std::function<bool(const Expr&)>& test)
   return false;
 }
 
+bool has_call(const ExprRef& expr) {
+  return any_node(expr, [](const Expr& node) { return node.op == Op::Call; });
+}
+
+int count_nodes(const ExprRef& expr) {
+  if (!expr) return 0;
+  int count = 1;
+  for (const ExprRef& operand : expr->operands) count += count_nodes(operand);
+  return count;
+}
+
 ExprRef rewrite(const ExprRef& expr, const std::function<ExprRef(const ExprRef&)>& replace) {
   if (!expr) return nullptr;
   if (ExprRef replacement = replace(expr)) return replacement;
@@ -139,13 +150,19 @@ void for_each_expr(const Stmt& stmt, const std::function<void(const ExprRef&)>& 
 
 void update_exprs(Stmt& stmt, const std::function<void(ExprRef&)>& update) { visit_exprs(stmt, update); }
 
+bool any_expr(const Stmt& stmt, const std::function<bool(const ExprRef&)>& test) {
+  bool found = false;
+  visit_exprs(stmt, [&](const ExprRef& expr) { found = found || test(expr); });
+  return found;
+}
+
 void for_each_block(const Stmt& stmt, const std::function<void(const Block&)>& visit) {
   visit_blocks(stmt, visit);
 }
 
 void update_blocks(Stmt& stmt, const std::function<void(Block&)>& update) { visit_blocks(stmt, update); }
 
-void for_each_stmt(const Block& block, const std::function<void(const Stmt&)>& visit) {
+void for_each_stmt(std::span<const Stmt> block, const std::function<void(const Stmt&)>& visit) {
   for (const Stmt& stmt : block) {
     visit(stmt);
     visit_blocks(stmt, [&](const Block& inner) { for_each_stmt(inner, visit); });
@@ -157,6 +174,34 @@ void update_stmts(Block& block, const std::function<void(Stmt&)>& update) {
     update(stmt);
     visit_blocks(stmt, [&](Block& inner) { update_stmts(inner, update); });
   }
+}
+
+bool any_stmt(std::span<const Stmt> block, const std::function<bool(const Stmt&)>& test) {
+  bool found = false;
+  for (const Stmt& stmt : block) {
+    if (found || test(stmt)) return true;
+    visit_blocks(stmt, [&](const Block& inner) { found = found || any_stmt(inner, test); });
+  }
+  return found;
+}
+
+bool has_loop(std::span<const Stmt> block) {
+  return any_stmt(block, [](const Stmt& stmt) { return stmt.is<Do>() || stmt.is<While>(); });
+}
+
+int count_statements(std::span<const Stmt> block) {
+  int count = static_cast<int>(block.size());
+  for (const Stmt& stmt : block) {
+    visit_blocks(stmt, [&](const Block& inner) { count += count_statements(inner); });
+  }
+  return count;
+}
+
+bool mentions(std::span<const Stmt> block, const Symbol* symbol) {
+  return any_stmt(block, [&](const Stmt& stmt) {
+    return (stmt.is<Do>() && stmt.as<Do>()->index == symbol) ||
+           any_expr(stmt, [&](const ExprRef& expr) { return mentions(expr, symbol); });
+  });
 }
 
 void for_each_jump(const Stmt& stmt, const std::function<void(LabelId)>& visit) {

@@ -24,8 +24,7 @@ bool needs_expanding(const Stmt& stmt) {
 }
 
 bool needs_expanding(const Unit& unit) {
-  bool needed = false;
-  for_each_stmt(unit.body, [&](const Stmt& stmt) { needed = needed || needs_expanding(stmt); });
+  bool needed = any_stmt(unit.body, [](const Stmt& stmt) { return needs_expanding(stmt); });
   for (const Symbol& symbol : unit.symbols) {
     for (const auto& [lower, upper] : symbol.dimensions) {
       needed = needed || has_array_syntax(lower) || has_array_syntax(upper);

@@ -1,9 +1,6 @@
 #include "analysis/arrays/pieces.hpp"
 
-#include <iterator>
-
 #include "analysis/polynomial.hpp"
-#include "frontend/walk.hpp"
 
 namespace fortvec::analysis {
 namespace {
@@ -108,10 +105,6 @@ Block block_of(Stmt stmt) {
   return block;
 }
 
-void append(Block& block, Block more) {
-  block.insert(block.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
-}
-
 bool may_overlap(const Symbol* left, const Symbol* right) {
   left = host_of(left);
   right = host_of(right);
@@ -119,13 +112,11 @@ bool may_overlap(const Symbol* left, const Symbol* right) {
          (left->storage != nullptr && left->storage == right->storage && left->storage->shared);
 }
 
-bool is_inquiry(Op op) { return op == Op::Size || op == Op::LowerBound || op == Op::UpperBound; }
-
 void for_each_load(const ExprRef& expr, const std::function<void(const ExprRef&)>& visit) {
   if (!expr) return;
   if (expr->op == Op::Variable || expr->op == Op::Element || expr->op == Op::Call) visit(expr);
   for (const ExprRef& part : expr->operands) {
-    const bool only_shape = is_inquiry(expr->op) && part && part->op == Op::Variable && part->rank > 0;
+    const bool only_shape = asks_for_shape(expr->op) && part && part->op == Op::Variable && part->rank > 0;
     if (!only_shape) for_each_load(part, visit);
   }
 }
@@ -139,10 +130,6 @@ bool reads(const ExprRef& expr, const Symbol* symbol) {
                                                  (is_alias && reads(load->symbol->value, symbol)));
   });
   return found;
-}
-
-bool has_call(const ExprRef& expr) {
-  return any_node(expr, [](const Expr& node) { return node.op == Op::Call; });
 }
 
 }  // namespace fortvec::analysis

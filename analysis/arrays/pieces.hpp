@@ -6,6 +6,7 @@
 
 #include "analysis/program/accesses.hpp"
 #include "frontend/build.hpp"
+#include "frontend/walk.hpp"
 
 namespace fortvec::analysis {
 
@@ -37,16 +38,12 @@ Stmt if_then(ExprRef condition, Block then_block, Location location, Block else_
 // The block under an If, unless the condition is the constant .TRUE.
 Block only_if(const ExprRef& condition, Block block, Location location);
 Block block_of(Stmt stmt);
-void append(Block& block, Block more);
 
 // Looks through IDENTIFY. Different arguments are taken to be distinct.
 bool may_overlap(const Symbol* left, const Symbol* right);
-// SIZE, LBOUND and UBOUND.
-bool is_inquiry(Op op);
 // Each Variable and Element whose value the expression needs, and each Call, which may read COMMON.
 void for_each_load(const ExprRef& expr, const std::function<void(const ExprRef&)>& visit);
 // Whether the expression's value may change when `symbol` is assigned.
 bool reads(const ExprRef& expr, const Symbol* symbol);
-bool has_call(const ExprRef& expr);
 
 }  // namespace fortvec::analysis

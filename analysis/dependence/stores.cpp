@@ -25,8 +25,6 @@ int64_t end_of(const Symbol* symbol) {
   return extent == 1 ? kEndless : symbol->offset + bytes;
 }
 
-bool asks_for_shape(Op op) { return op == Op::Size || op == Op::LowerBound || op == Op::UpperBound; }
-
 }  // namespace
 
 bool may_overlap(const Symbol* left, const Symbol* right) {

@@ -228,8 +228,7 @@ class NestTranslator {
   bool reads_on_entry(const Symbol* scalar) const {
     const Do* loop = block_.front().as<Do>();
     if (block_.size() > 1 || loop == nullptr || loop->index != scalar) return mentions(block_, scalar);
-    return fortvec::mentions(loop->first, scalar) || fortvec::mentions(loop->last, scalar) ||
-           fortvec::mentions(loop->step, scalar);
+    return mentions(loop->first, scalar) || mentions(loop->last, scalar) || mentions(loop->step, scalar);
   }
 
   std::vector<const Symbol*> dead_after(const Block& block) const {

@@ -20,13 +20,6 @@ void join(Flow& flow, const Flow& other) {
   if (!flow) flow = other;
 }
 
-void for_each_within(std::span<const Stmt> statements, const std::function<void(const Stmt&)>& visit) {
-  for (const Stmt& stmt : statements) {
-    visit(stmt);
-    for_each_block(stmt, [&](const Block& inner) { for_each_stmt(inner, visit); });
-  }
-}
-
 // Whether falling into the statements reaches the label at once.
 bool starts_with_label(std::span<const Stmt> statements, LabelId label) {
   for (const Stmt& stmt : statements) {
@@ -155,8 +148,8 @@ class NestWalker {
     NestTranslation nest =
         skipped ? NestTranslation{} : translate_nest(site_of(statements, *flow, exits, depth), context_);
     Writes writes;
-    for_each_within(statements,
-                    [&](const Stmt& stmt) { writes.add_own(stmt, context_.summaries, context_.overlaps); });
+    for_each_stmt(statements,
+                  [&](const Stmt& stmt) { writes.add_own(stmt, context_.summaries, context_.overlaps); });
     flow->forget(writes);
     if (nest.outcome == Outcome::Refused) {
       walk_body(statements.front(), *flow, writes, depth);

@@ -17,7 +17,7 @@ std::optional<Obstacle> obstacle_in(const ExprRef& expr) {
   if (expr->op == Op::Call) return call_of(*expr->symbol);
   if (expr->op == Op::StatementCall) return obstacle_in(expand_statement_functions(expr));
   if (expr->type.is(Category::Character)) return Obstacle{&reason::kCharacterData};
-  if (expr->op == Op::Size || expr->op == Op::LowerBound || expr->op == Op::UpperBound) {
+  if (asks_for_shape(expr->op)) {
     if (expr->rank == 0 && expr->operands[0]->op == Op::Variable && expr->operands[0]->symbol->storage)
       return {};
   }

@@ -132,8 +132,7 @@ class Separator {
 // Work must not be moved ahead of a statement that could end the run before its iteration came.
 bool only_writes_output(const Stmt& stmt) {
   const auto* io = stmt.as<Io>();
-  bool calls = stmt.is<Call>();
-  for_each_expr(stmt, [&](const ExprRef& expr) { calls = calls || has_call(expr); });
+  const bool calls = stmt.is<Call>() || any_expr(stmt, has_call);
   return !calls && (io == nullptr || io->verb == Io::Verb::Write) && !stmt.is<If>();
 }
 

@@ -17,11 +17,8 @@ constexpr int kMostSteps = 200;  // for one subscript
 using Candidates = std::vector<Polynomial>;
 
 bool references_arrays(const Stmt& stmt) {
-  bool found = false;
-  for_each_expr(stmt, [&](const ExprRef& expr) {
-    found = found || any_node(expr, [](const Expr& node) { return node.op == Op::Element; });
-  });
-  return found;
+  const auto is_element = [](const Expr& node) { return node.op == Op::Element; };
+  return any_expr(stmt, [&](const ExprRef& expr) { return any_node(expr, is_element); });
 }
 
 class RangeFinder {

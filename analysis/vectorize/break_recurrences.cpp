@@ -4,7 +4,6 @@
 #include <map>
 #include <utility>
 
-#include "analysis/normalize/queries.hpp"
 #include "analysis/vectorize/idioms.hpp"
 #include "analysis/vectorize/masks.hpp"
 #include "frontend/build.hpp"
@@ -150,7 +149,7 @@ class Cutter {
     return rewrite(expr, [&](const ExprRef& node) -> ExprRef {
       for (size_t i = 0; i < held.size(); ++i) {
         if (!same(node, cut.parts[i])) continue;
-        if (!held[i]) held[i] = hold(normalize::without_parentheses(node), location, out);
+        if (!held[i]) held[i] = hold(without_parentheses(node), location, out);
         return held[i];
       }
       return nullptr;

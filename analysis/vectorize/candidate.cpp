@@ -212,11 +212,8 @@ class Scheduler {
 }  // namespace
 
 bool uses_characters(const Stmt& stmt) {
-  bool found = false;
-  for_each_expr(stmt, [&](const ExprRef& expr) {
-    found = found || any_node(expr, [](const Expr& node) { return node.type.is(Category::Character); });
-  });
-  return found;
+  const auto is_text = [](const Expr& node) { return node.type.is(Category::Character); };
+  return any_expr(stmt, [&](const ExprRef& expr) { return any_node(expr, is_text); });
 }
 
 int work_of(const ExprRef& expr) {

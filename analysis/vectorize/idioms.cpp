@@ -2,15 +2,11 @@
 
 #include <algorithm>
 
-#include "analysis/normalize/queries.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis::vectorize {
 namespace {
-
-using normalize::mirrored;
-using normalize::without_parentheses;
 
 struct Operand {
   ExprRef expr;
@@ -19,15 +15,6 @@ struct Operand {
 
 bool is_order(Op op) {
   return op == Op::Less || op == Op::LessEqual || op == Op::Greater || op == Op::GreaterEqual;
-}
-
-Op complement(Op op) {
-  switch (op) {
-    case Op::Less: return Op::GreaterEqual;
-    case Op::LessEqual: return Op::Greater;
-    case Op::Greater: return Op::LessEqual;
-    default: return Op::Less;
-  }
 }
 
 bool is_reducible(Op op, Type type) {
@@ -97,7 +84,7 @@ std::optional<RunningExtremum> extremum_in(const Assign& assign, Location locati
   const Op beats = value.op == Op::Max ? Op::Greater : Op::Less;
   return RunningExtremum{assign.target,
                          other,
-                         is_second ? complement(mirrored(beats)) : beats,
+                         is_second ? opposite(mirrored(beats)) : beats,
                          {},
                          location,
                          is_second && value.type.is(Category::Real)};
@@ -118,7 +105,7 @@ std::optional<RunningExtremum> extremum_in(const OneSidedTest& test, size_t best
   const ExprRef value = without_parentheses(test.comparison->operands[1 - best_side]);
   if ((best->op != Op::Variable && best->op != Op::Element) || uses(value, best)) return std::nullopt;
   const Op written = best_side == 1 ? test.comparison->op : mirrored(test.comparison->op);
-  RunningExtremum found{best, value, test.negated ? complement(written) : written};
+  RunningExtremum found{best, value, test.negated ? opposite(written) : written};
   found.takes_nan = test.negated && best->type.is(Category::Real);
   bool is_updated = false;
   for (const Stmt& stmt : *test.block) {

@@ -62,10 +62,6 @@ class Splitter {
   std::vector<Guard> guards_;
 };
 
-void move_to_end(Block& from, Block& to) {
-  to.insert(to.end(), std::make_move_iterator(from.begin()), std::make_move_iterator(from.end()));
-}
-
 bool absorb(If& first, If& second) {
   // The THEN block runs before the ELSE block, so nothing may pass from after the one to before the other.
   if (!same(first.condition, second.condition) || (!first.else_block.empty() && !second.then_block.empty()))
@@ -73,8 +69,8 @@ bool absorb(If& first, If& second) {
   dependence::Stores stores(first.then_block);
   stores.add(first.else_block);
   if (stores.changes(first.condition)) return false;
-  move_to_end(second.then_block, first.then_block);
-  move_to_end(second.else_block, first.else_block);
+  append(first.then_block, std::move(second.then_block));
+  append(first.else_block, std::move(second.else_block));
   return true;
 }
 

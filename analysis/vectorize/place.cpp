@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/exits.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
@@ -26,7 +27,7 @@ struct FirstUse {
     if (const auto* assign = stmt.as<Assign>(); assign != nullptr && assign->target->symbol == scalar) {
       return mentions(assign->value, scalar) ? Use::Read : Use::Overwritten;
     }
-    bool read = is_jump(stmt) && workspace.is_live_after_nest(scalar);
+    bool read = is_leave(stmt) && workspace.is_live_after_nest(scalar);
     for_each_expr(stmt, [&](const ExprRef& expr) { read = read || mentions(expr, scalar); });
     if (read) return Use::Read;
     if (const auto* loop = stmt.as<Do>(); loop != nullptr && loop->index == scalar) return Use::Overwritten;
@@ -40,16 +41,6 @@ struct FirstUse {
     return stmt.is<If>() && overwriting == 2 ? Use::Overwritten : Use::None;
   }
 };
-
-template <class Test>
-bool any_stmt(const Block& block, const Test& test) {
-  return std::any_of(block.begin(), block.end(), [&](const Stmt& stmt) {
-    if (stmt.is<Assign>()) return false;
-    bool found = test(stmt);
-    for_each_block(stmt, [&](const Block& inner) { found = found || any_stmt(inner, test); });
-    return found;
-  });
-}
 
 }  // namespace
 
@@ -95,14 +86,6 @@ bool is_shorter_than(const Do& loop, int trips) {
   if (!span || step == 0) return false;
   const bool never_runs = *span != 0 && (*span < 0) != (step < 0);
   return never_runs || *span / step < trips - 1;
-}
-
-bool is_jump(const Stmt& stmt) { return stmt.is<GoTo>() || stmt.is<Return>() || stmt.is<Stop>(); }
-
-bool holds_jump(const Block& block) { return any_stmt(block, is_jump); }
-
-bool holds_loop(const Block& block) {
-  return any_stmt(block, [](const Stmt& stmt) { return stmt.is<Do>(); });
 }
 
 }  // namespace fortvec::analysis::vectorize

@@ -53,8 +53,4 @@ Stmt with_body(const Stmt& loop, Block body);
 // Whether the number of iterations is a constant below `trips`.
 bool is_shorter_than(const Do& loop, int trips);
 
-bool is_jump(const Stmt& stmt);
-bool holds_jump(const Block& block);
-bool holds_loop(const Block& block);
-
 }  // namespace fortvec::analysis::vectorize

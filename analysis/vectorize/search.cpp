@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "analysis/exits.hpp"
 #include "analysis/reasons.hpp"
 #include "analysis/vectorize/rewrite.hpp"
 #include "frontend/build.hpp"
@@ -15,12 +16,6 @@ using dependence::Site;
 // A search through what the loop itself moves, as in an insertion sort, is slow to start: its wide loads wait
 // for the stores of the last run. So it takes over only after this many serial iterations.
 constexpr int64_t kSerialLead = 16;
-
-bool is_exit(const Stmt& stmt) {
-  const auto* test = stmt.as<If>();
-  return test != nullptr && test->else_block.empty() && !test->then_block.empty() &&
-         is_jump(test->then_block.back());
-}
 
 // Adds to `needed` the nodes that compute what the needed nodes fetch. False if that is more than scalars
 // which are set earlier in the same iteration.
@@ -125,12 +120,6 @@ Stmt after_serial_lead(const Stmt& stmt, int64_t step, Workspace& workspace, Blo
   return rest;
 }
 
-bool has_characters(const Block& block) {
-  bool found = false;
-  for_each_stmt(block, [&](const Stmt& stmt) { found = found || uses_characters(stmt); });
-  return found;
-}
-
 }  // namespace
 
 std::optional<Rewrite> split_at_exit(const Stmt& stmt, const Place& place) {
@@ -143,7 +132,7 @@ std::optional<Rewrite> split_at_exit(const Stmt& stmt, const Place& place) {
     tests_only.push_back(is_exit(node) ? Stmt{node.location, If{node.as<If>()->condition}} : node);
     if (!is_exit(node)) work_only.push_back(node);
   }
-  if (holds_jump(work_only) || has_characters(tests_only)) return std::nullopt;
+  if (any_stmt(work_only, is_leave) || any_stmt(tests_only, uses_characters)) return std::nullopt;
   const Stmt analysed = with_body(stmt, std::move(tests_only));
   const std::optional<LoopBody> body = dependence::scan_loop(*analysed.as<Do>());
   if (!body || body->stores.changes_bounds(loop)) return std::nullopt;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <set>
 
-#include "analysis/normalize/queries.hpp"
 #include "analysis/reasons.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
@@ -38,7 +37,7 @@ ExprRef compare(Op op, const Polynomial& left, const Polynomial& right) {
     if (term.coefficient < 0) subtracted = subtracted + product;
   }
   const ExprRef added = to_fitting_expr(excess + subtracted);
-  if (added->op == Op::Constant) return binary(normalize::mirrored(op), to_fitting_expr(subtracted), added);
+  if (added->op == Op::Constant) return binary(mirrored(op), to_fitting_expr(subtracted), added);
   return binary(op, added, to_fitting_expr(subtracted));
 }
 

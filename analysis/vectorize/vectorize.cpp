@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 
+#include "analysis/exits.hpp"
 #include "analysis/reasons.hpp"
 #include "analysis/vectorize/break_recurrences.hpp"
 #include "analysis/vectorize/emit.hpp"
@@ -100,7 +101,7 @@ Outcome vectorize_block(const Block& block, const Surroundings& around, const Pl
     const auto* test = block[i].as<If>();
     if (block[i].is<Do>()) {
       outcome.append(vectorize_loop(block[i], place, rewrites_left));
-    } else if (test != nullptr && (holds_loop(test->then_block) || holds_loop(test->else_block))) {
+    } else if (test != nullptr && (has_loop(test->then_block) || has_loop(test->else_block))) {
       Outcome then_part =
           vectorize_block(test->then_block, Surroundings(around, *test, true), place, false, rewrites_left);
       Outcome else_part =
@@ -332,17 +333,16 @@ const Reason* reason_to_skip(const Do& loop, const Outcome& inner, const Options
   if (loop.directive == LoopDirective::NoVector) return &reason::kNoVectorDirective;
   if (is_shorter_than(loop, options.theta)) return &reason::kTooShort;
   if (inner.levels > kMostInnerLevels) return &reason::kTooLarge;
-  if (holds_jump(loop.body)) return inner.levels > 0 ? &reason::kInnerExit : nullptr;
-  if (inner.levels > 0 && holds_jump(inner.code)) return &reason::kInnerExit;
-  bool assigns = false;
-  for_each_stmt(loop.body, [&](const Stmt& stmt) { assigns |= stmt.is<Assign>(); });
+  if (any_stmt(loop.body, is_leave)) return inner.levels > 0 ? &reason::kInnerExit : nullptr;
+  if (inner.levels > 0 && any_stmt(inner.code, is_leave)) return &reason::kInnerExit;
+  const bool assigns = any_stmt(loop.body, [](const Stmt& stmt) { return stmt.is<Assign>(); });
   return assigns ? nullptr : &reason::kNoWork;
 }
 
 Outcome vectorize_loop(const Stmt& stmt, const Place& place, int rewrites_left) {
   const Do& loop = *stmt.as<Do>();
   Outcome inner;
-  if (holds_loop(loop.body))
+  if (has_loop(loop.body))
     inner = vectorize_block(loop.body, Surroundings(place.around, loop), place, true, rewrites_left);
   const int inner_levels = inner.levels;
   Outcome outcome;
@@ -353,8 +353,8 @@ Outcome vectorize_loop(const Stmt& stmt, const Place& place, int rewrites_left) 
   } else if (inner_levels > 0) {
     outcome = vectorize_outer(stmt, std::move(inner), place, rewrites_left);
   } else {
-    outcome = holds_jump(loop.body) ? vectorize_with_exits(stmt, place)
-                                    : vectorize_innermost(stmt, place, rewrites_left);
+    outcome = any_stmt(loop.body, is_leave) ? vectorize_with_exits(stmt, place)
+                                            : vectorize_innermost(stmt, place, rewrites_left);
   }
   outcome.levels = inner_levels + 1;
   return outcome;

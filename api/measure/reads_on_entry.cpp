@@ -49,8 +49,7 @@ class Search {
     if (const Assign* assign = stmt.as<Assign>(); assign && is_just(assign->target, dummy)) {
       return mentions(assign->value, dummy) ? FirstUse::Read : FirstUse::Write;
     }
-    bool read = false;
-    for_each_expr(stmt, [&](const ExprRef& expr) { read = read || mentions(expr, dummy); });
+    bool read = any_expr(stmt, [&](const ExprRef& expr) { return mentions(expr, dummy); });
     if (read) return FirstUse::Read;
     if (stmt.is<Do>() && stmt.as<Do>()->index == dummy) return FirstUse::Write;
     bool always_written = stmt.is<If>();

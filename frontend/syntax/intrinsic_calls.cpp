@@ -21,9 +21,7 @@ bool takes(const IntrinsicParameter& parameter, char letter) {
   return parameter.takes.find(letter) != std::string_view::npos;
 }
 
-bool is_inquiry(Op op) {
-  return op == Op::Constant || op == Op::Length || (op >= Op::Size && op <= Op::UpperBound);
-}
+bool is_inquiry(Op op) { return op == Op::Constant || op == Op::Length || asks_for_shape(op); }
 
 ExprRef checked(const Intrinsic& row, const IntrinsicParameter& parameter, const ExprRef& value) {
   const auto fail = [&](std::string_view problem) {

@@ -21,10 +21,6 @@ struct Span {
   void include(Span other) { *this = {std::min(first, other.first), std::max(last, other.last)}; }
 };
 
-void append(Block& block, Block&& more) {
-  for (Stmt& stmt : more) block.push_back(std::move(stmt));
-}
-
 class Resolver {
  public:
   explicit Resolver(Scope& scope) : scope_(scope), unit_(scope.unit) {}

@@ -10,8 +10,8 @@ namespace fortvec::analysis::expand {
 namespace {
 
 bool is_computed_ahead(const Expr& node) {
-  return node.op == Op::Call || is_inquiry(node.op) || is_reduction(node.op) || is_transformation(node.op) ||
-         (node.op == Op::Length && node.operands[0]->rank > 0);
+  return node.op == Op::Call || asks_for_shape(node.op) || is_reduction(node.op) ||
+         is_transformation(node.op) || (node.op == Op::Length && node.operands[0]->rank > 0);
 }
 
 ExprRef prepare_scalar(Expansion& x, const ExprRef& expr, Scope& scope) {
@@ -71,7 +71,7 @@ ExprRef call_function(Expansion& x, const Expr& call, Scope& scope) {
 ExprRef bound_at_call(Expansion& x, const ExprRef& bound, const Symbol& function, const Exprs& arguments) {
   const std::vector<const Symbol*>& dummies = function.interface->entries.front().dummies;
   return rewrite(bound, [&](const ExprRef& node) -> ExprRef {
-    if (is_inquiry(node->op)) {
+    if (asks_for_shape(node->op)) {
       const Symbol* array = node->operands[0]->symbol;
       if (array == nullptr) x.refuse("this bound on a function's result");
       Symbol& view = x.unit.symbols.emplace_back(Symbol{.kind = SymbolKind::Identified, .generated = true});
@@ -165,7 +165,7 @@ ExprRef prepare(Expansion& x, const ExprRef& expr, Scope& scope) {
     if (node->op == Op::Triplet) return nullptr;
     if (node->rank == 0) return prepare_scalar(x, node, scope);
     if (node->op == Op::Call) return call_array_function(x, node, scope);
-    if (is_inquiry(node->op)) return inquire(x, *node, scope);
+    if (asks_for_shape(node->op)) return inquire(x, *node, scope);
     if (is_reduction(node->op)) return reduce(x, node, scope);
     if (is_transformation(node->op)) return transform(x, node, nullptr, scope);
     return nullptr;
@@ -185,7 +185,7 @@ ExprRef scalar_value(Expansion& x, const ExprRef& expr, Block& out) {
       value = with_operands(*node, {x.at(array, Position(array->rank, integer_constant(1)))});
       if (!scope.after.empty()) value = x.hold(value, scope.before);
     } else {
-      value = is_inquiry(node->op) ? inquire(x, *node, scope) : reduce(x, node, scope);
+      value = asks_for_shape(node->op) ? inquire(x, *node, scope) : reduce(x, node, scope);
     }
     scope.close(out);
     return value;

@@ -30,10 +30,7 @@ std::string stem_of(const Symbol& scalar) {
 bool is_vector_loop(const Stmt& stmt) { return stmt.is<Do>() && stmt.as<Do>()->vector; }
 
 bool assigned_in_inner_vector_loop(const Block& body, const Symbol* scalar) {
-  bool found = false;
-  for_each_stmt(body,
-                [&](const Stmt& stmt) { found = found || (is_vector_loop(stmt) && assigns(stmt, scalar)); });
-  return found;
+  return any_stmt(body, [&](const Stmt& stmt) { return is_vector_loop(stmt) && assigns(stmt, scalar); });
 }
 
 bool is_private_to_inner_loops(const Block& block, const Symbol* scalar) {

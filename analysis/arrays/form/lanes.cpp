@@ -87,19 +87,16 @@ ExprRef at_index(const ExprRef& expr, const Symbol* index, const ExprRef& value)
 }
 
 bool mentioned_in(const Stmt& stmt, const Symbol* symbol) {
-  bool found = false;
-  for_each_expr(stmt, [&](const ExprRef& expr) { found = found || mentions(expr, symbol); });
-  for_each_block(stmt, [&](const Block& block) {
-    for (const Stmt& inner : block) found = found || mentioned_in(inner, symbol);
+  return any_stmt({&stmt, 1}, [&](const Stmt& each) {
+    return any_expr(each, [&](const ExprRef& expr) { return mentions(expr, symbol); });
   });
-  return found;
 }
 
 bool changes(const Stmt& stmt, const ExprRef& expr) {
   bool found = stmt.is<Call>() || stmt.is<Io>();
   if (const auto* assign = stmt.as<Assign>()) found = reads(expr, designated(assign->target));
   if (const auto* loop = stmt.as<Do>()) found = reads(expr, loop->index);
-  for_each_expr(stmt, [&](const ExprRef& own) { found = found || has_call(own); });
+  found = found || any_expr(stmt, has_call);
   for_each_block(stmt, [&](const Block& block) { found = found || changes(block, expr); });
   return found;
 }

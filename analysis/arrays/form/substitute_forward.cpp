@@ -120,11 +120,7 @@ bool assigns_directly(const Stmt& stmt, const Symbol* scalar) {
 }
 
 bool assigns(const Stmt& stmt, const Symbol* scalar) {
-  bool found = assigns_directly(stmt, scalar);
-  for_each_block(stmt, [&](const Block& block) {
-    for (const Stmt& inner : block) found = found || assigns(inner, scalar);
-  });
-  return found;
+  return any_stmt({&stmt, 1}, [&](const Stmt& each) { return assigns_directly(each, scalar); });
 }
 
 int count_reads(const Stmt& stmt, const Symbol* scalar) {
