@@ -176,19 +176,6 @@ Program parse(std::vector<SourceText> files, const ParseOptions& options, Source
   return parse_and_link(numbers, options, sources, diagnostics);
 }
 
-Program parse_files(const std::vector<std::string>& paths, const ParseOptions& options, Sources& sources,
-                    Diagnostics& diagnostics) {
-  std::vector<SourceText> files;
-  for (const std::string& path : paths) {
-    try {
-      files.push_back(read_source(path));
-    } catch (const SourceError& error) {
-      diagnostics.error(error);
-    }
-  }
-  return parse(std::move(files), options, sources, diagnostics);
-}
-
 Program parse_text(std::string_view text, const ParseOptions& options) {
   Sources sources;
   Diagnostics diagnostics;

@@ -36,9 +36,6 @@ SourceText read_source(const std::string& path);
 // `intrinsic`, or is neither and must come from outside. Use the result only if `diagnostics` has no errors.
 Program parse(std::vector<SourceText> files, const ParseOptions& options, Sources& sources,
               Diagnostics& diagnostics);
-// The same from paths. A file that cannot be read is one more error.
-Program parse_files(const std::vector<std::string>& paths, const ParseOptions& options, Sources& sources,
-                    Diagnostics& diagnostics);
 
 // One text, in free form unless told. Throws std::runtime_error with the rendered messages if it has errors.
 Program parse_text(std::string_view text, const ParseOptions& options = {.form = SourceForm::Free});

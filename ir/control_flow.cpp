@@ -103,17 +103,6 @@ BlockId split_edge(Function& function, BlockId from, BlockId to) {
   return middle;
 }
 
-void split_critical_edges(Function& function) {
-  const size_t count = function.blocks.size();
-  for (BlockId from = 0; from < count; ++from) {
-    const size_t fan_out = function.blocks[from].successors.size();
-    for (size_t index = 0; fan_out > 1 && index < fan_out; ++index) {
-      const BlockId to = function.blocks[from].successors[index];
-      if (function.blocks[to].predecessors.size() > 1) split_edge(function, from, to);
-    }
-  }
-}
-
 void reorder_blocks(Function& function, const std::vector<BlockId>& order) {
   if (order.size() == function.blocks.size() && std::is_sorted(order.begin(), order.end())) return;
   std::vector<BlockId> renumbered(function.blocks.size(), kNoBlock);

@@ -29,8 +29,6 @@ void remove_predecessor(Function& function, BlockId from, BlockId to);
 
 // Puts a new last block on the edge, and returns it.
 BlockId split_edge(Function& function, BlockId from, BlockId to);
-// Splits each edge that leaves a block of several successors for one of several predecessors.
-void split_critical_edges(Function& function);
 // Renumbers the blocks in the given order. Those left out must be unreachable, and go.
 void reorder_blocks(Function& function, const std::vector<BlockId>& order);
 

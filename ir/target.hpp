@@ -10,15 +10,12 @@ namespace fortvec::ir {
 struct Target {
   int vector_bytes = 16;
   int vector_registers = 16;
-  int integer_registers = 16;
   // Above zero on a machine with a length register: every vector has this many lanes, whatever its element.
   // An operation covers the lanes below the last SetLength, and the others of its result are undefined. So
   // vector operations other than Constant and Splat are neither moved nor reused across a SetLength.
   int vector_length = 0;
   bool mask_registers = false;  // any operation can be masked at no cost
   bool masked_memory = false;
-  bool gather = false;
-  bool scatter = false;
   bool compress = false;
   bool shuffles = false;
   bool fused_multiply_add = false;

@@ -58,11 +58,8 @@ ir::Target target_for(Isa isa) {
   ir::Target target;
   target.vector_bytes = 16 << static_cast<int>(isa);
   target.vector_registers = avx512 ? 32 : 16;
-  target.integer_registers = 15;
   target.mask_registers = avx512;
   target.masked_memory = avx;
-  target.gather = avx;
-  target.scatter = avx512;
   target.compress = avx;
   target.shuffles = true;
   target.fused_multiply_add = avx;

@@ -12,7 +12,6 @@ inline constexpr int kCray1Theta = 2;
 inline constexpr ir::Target kCray1Target{
     .vector_bytes = kVectorLength * 8,
     .vector_registers = 8,
-    .integer_registers = 8,
     .vector_length = kVectorLength,
     // There is no cache, so nothing is gained by blocking for one.
     .level1_cache_bytes = int64_t{1} << 40,
