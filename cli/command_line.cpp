@@ -68,7 +68,7 @@ void add_html_option(CLI::App& command, Invocation& invocation) {
 CLI::Option* add_entry_options(CLI::App& command, Invocation& invocation) {
   CLI::Option* entry =
       command.add_option("--entry", invocation.options.entry, "Call this procedure, on generated data")
-          ->transform([](const std::string& name) { return CLI::detail::to_lower(name); })
+          ->transform(lower_case)
           ->type_name("NAME");
   add_list(command, "--arg", invocation.arguments, "Set a scalar argument, or every element of an array")
       ->type_name("NAME=VALUE")
@@ -213,7 +213,10 @@ std::optional<int> read_command_line(int count, const char* const* words, Invoca
   const char* const* end =
       std::find_if(words, words + count, [](const char* word) { return std::strcmp(word, "--") == 0; });
   if (end != words + count) invocation.program_arguments.assign(end + 1, words + count);
-  return CommandLine(invocation).read(static_cast<int>(end - words), words);
+  const std::optional<int> status = CommandLine(invocation).read(static_cast<int>(end - words), words);
+  if (!invocation.files.empty())
+    invocation.program_arguments.insert(invocation.program_arguments.begin(), invocation.files.front());
+  return status;
 }
 
 }  // namespace fortvec::cli

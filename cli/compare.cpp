@@ -104,7 +104,6 @@ api::Comparison measure_both(const Invocation& invocation) {
       .sample = [&](const jit::NativeCode& code, api::Samples& samples,
                     const std::function<void()>& run) { sampler.sample(code, samples, run); },
       .progress = [&](int runs) { progress.show(fmt::format("timing run {} of each", runs + 1)); }};
-  settings.program_arguments.insert(settings.program_arguments.begin(), invocation.files.front());
   settings.simulation.progress = [&](int64_t cycles) {
     progress.show(grouped(cycles) + " Cray-1 clock periods so far");
   };

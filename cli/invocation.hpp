@@ -18,7 +18,7 @@ struct Invocation {
   std::vector<std::string> files;
   api::Options options;
   std::vector<std::string> libraries;
-  std::vector<std::string> program_arguments;  // run: those after `--`
+  std::vector<std::string> program_arguments;  // the first file's name, then the words after `--`
 
   std::string dump;  // compile
   Dialect dialect = Dialect::Fortran90;

@@ -18,9 +18,7 @@ api::Executable build(const Invocation& invocation) {
 
 int run(const Invocation& invocation) {
   api::Executable executable = build(invocation);
-  std::vector<std::string> arguments = invocation.program_arguments;
-  arguments.insert(arguments.begin(), invocation.files.front());
-  executable.instance().set_arguments(std::move(arguments));
+  executable.instance().set_arguments(invocation.program_arguments);
   const FaultWatch watch(executable.code());
   return report(executable.run_main());
 }

@@ -27,31 +27,21 @@ std::string mean_length(const Counts& counts) {
                                    static_cast<double>(counts.vector_instructions));
 }
 
-std::vector<int> causes_by_weight(const Counts& counts) {
-  std::vector<int> causes;
-  for (int cause = 0; cause < simulator::kStallCount; ++cause) {
-    if (counts.stalls[cause] > 0) causes.push_back(cause);
-  }
-  std::sort(causes.begin(), causes.end(),
-            [&](int a, int b) { return std::pair(-counts.stalls[a], a) < std::pair(-counts.stalls[b], b); });
-  return causes;
-}
-
 std::string stall_table(const Counts& total, const Palette& palette) {
-  std::vector<Row> rows{{"clock periods", "share", "spent on", ""}, {}};
-  int64_t issuing = total.cycles;
-  for (const int cause : causes_by_weight(total)) {
+  const int64_t issuing = total.issuing_cycles();
+  std::vector<Row> rows{
+      {"clock periods", "share", "spent on", ""},
+      {grouped(issuing), share(issuing, total.cycles), "issue", "an instruction was issuing"}};
+  for (const int cause : total.causes_by_weight()) {
     const auto [name, meaning] = simulator::kStalls[cause];
     rows.push_back({grouped(total.stalls[cause]), share(total.stalls[cause], total.cycles), std::string(name),
                     std::string(meaning)});
-    issuing -= total.stalls[cause];
   }
-  rows[1] = {grouped(issuing), share(issuing, total.cycles), "issue", "an instruction was issuing"};
   return table(rows, ">><<", palette);
 }
 
 Row cost_row(std::string name, const Counts& counts, const Counts& total) {
-  const std::vector<int> causes = causes_by_weight(counts);
+  const std::vector<int> causes = counts.causes_by_weight();
   const std::string stall = causes.empty() ? ""
                                            : fmt::format("{} {}", simulator::kStalls[causes[0]].name,
                                                          share(counts.stalls[causes[0]], counts.cycles));
@@ -154,9 +144,7 @@ int simulate(const Invocation& invocation) {
   }
   api::Simulation simulation(compilation, std::move(options));
   print_warnings(compilation);
-  std::vector<std::string> arguments = invocation.program_arguments;
-  arguments.insert(arguments.begin(), invocation.files.front());
-  simulation.instance().set_arguments(std::move(arguments));
+  simulation.instance().set_arguments(invocation.program_arguments);
 
   const runtime::Outcome outcome = simulation.run({invocation.arguments, invocation.sizes});
   progress.erase();

@@ -8,9 +8,6 @@
 
 namespace fortvec::cli {
 
-// A logical IF and its statement share a line, and so a place in a report.
-inline Location line_of(Location location) { return {.file = location.file, .line = location.line}; }
-
 inline std::string base_name(const std::string& path) { return path.substr(path.rfind('/') + 1); }
 
 // With runs of blanks closed up, and safe to print.

@@ -8,6 +8,7 @@
 #include <cstdlib>
 
 #include "cli/console.hpp"
+#include "cli/source_lines.hpp"
 
 namespace fortvec::cli {
 namespace {
@@ -79,7 +80,7 @@ std::string duration(double seconds) {
 }
 
 std::string loop_name(const std::string& file, uint32_t line, const std::string& unit) {
-  return fmt::format("{}:{} in {}", file.substr(file.rfind('/') + 1), line, unit);
+  return fmt::format("{}:{} in {}", base_name(file), line, unit);
 }
 
 std::string plot(const std::vector<double>& x, const std::vector<Series>& series, const Palette& palette) {

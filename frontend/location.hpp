@@ -18,4 +18,7 @@ struct Location {
   }
 };
 
+// A logical IF and its statement share a line, and so a place in a report.
+inline Location line_of(Location location) { return {.file = location.file, .line = location.line}; }
+
 }  // namespace fortvec

@@ -11,6 +11,7 @@
 #include "frontend/intrinsics.hpp"
 #include "frontend/limits.hpp"
 #include "frontend/print.hpp"
+#include "frontend/read/statement.hpp"
 #include "frontend/syntax/unit_parser.hpp"
 
 namespace fortvec {
@@ -142,6 +143,11 @@ Program parse_and_link(const std::vector<uint16_t>& files, const ParseOptions& o
 }
 
 }  // namespace
+
+std::string lower_case(std::string name) {
+  for (char& c : name) c = frontend::to_lower(c);
+  return name;
+}
 
 SourceText read_source(const std::string& path) {
   const auto fail = [&](const std::string& cause) {

@@ -29,6 +29,9 @@ struct SourceText {
   std::string bytes;
 };
 
+// As names are in the tree, whatever the locale.
+std::string lower_case(std::string name);
+
 // Throws SourceError if the file cannot be read.
 SourceText read_source(const std::string& path);
 

@@ -43,6 +43,7 @@ Compiled::Compiled(const fortvec_program& program)
 }  // namespace fortvec::api
 
 using namespace fortvec::api;
+using fortvec::lower_case;
 
 fortvec_module::fortvec_module(std::shared_ptr<Compiled> shared) : compiled(std::move(shared)) {
   const std::scoped_lock lock(compiled->mutex);

@@ -108,14 +108,10 @@ HostProcedure host_procedure(const fortvec_value& value) {
   throw BadUse("a function or a callback is needed");
 }
 
-std::string lower_case(std::string name) {
-  for (char& c : name) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return name;
-}
-
 }  // namespace fortvec::api
 
 using namespace fortvec::api;
+using fortvec::lower_case;
 
 const char* fortvec_version() { return FORTVEC_VERSION; }
 

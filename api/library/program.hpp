@@ -16,8 +16,6 @@ using HostProcedure = std::variant<const void*, fortvec_callback>;
 // Throws BadUse for a value of any other type.
 HostProcedure host_procedure(const fortvec_value& value);
 
-std::string lower_case(std::string name);
-
 }  // namespace fortvec::api
 
 struct fortvec_program {

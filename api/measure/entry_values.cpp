@@ -11,11 +11,6 @@
 namespace fortvec::api {
 namespace {
 
-std::string lower_case(std::string text) {
-  for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  return text;
-}
-
 ExprRef logical_named(const std::string& word) {
   if (word == "t" || word == "true" || word == ".true." || word == "1") return logical_constant(true);
   return word == "f" || word == "false" || word == ".false." || word == "0" ? logical_constant(false)

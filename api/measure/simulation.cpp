@@ -13,8 +13,6 @@ namespace {
 
 using simulator::Counts;
 
-Location line_of(Location location) { return {location.file, 0, location.line}; }
-
 template <class Cost>
 void keep_costliest_first(std::vector<Cost>& costs) {
   std::multimap<int64_t, Cost> ordered;

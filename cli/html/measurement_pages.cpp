@@ -23,16 +23,12 @@ std::string share_bar(Tone tone, double part, double whole) {
 }
 
 std::string stall_card(const Counts& total) {
-  std::multimap<int64_t, int, std::greater<>> causes;
-  int64_t issuing = total.cycles;
-  for (int cause = 0; cause < simulator::kStallCount; ++cause) {
-    if (total.stalls[cause] > 0) causes.emplace(total.stalls[cause], cause);
-    issuing -= total.stalls[cause];
-  }
+  const int64_t issuing = total.issuing_cycles();
   std::vector<Row> rows{{"spent on", "clock periods", "share", "meaning"},
                         {"issue", grouped(issuing), share_bar(Tone::Vector, issuing, total.cycles),
                          "an instruction was issuing"}};
-  for (const auto& [cycles, cause] : causes) {
+  for (const int cause : total.causes_by_weight()) {
+    const int64_t cycles = total.stalls[cause];
     const auto [name, meaning] = simulator::kStalls[cause];
     rows.push_back(
         {escape(name), grouped(cycles), share_bar(Tone::Stall, cycles, total.cycles), escape(meaning)});

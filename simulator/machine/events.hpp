@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <string_view>
+#include <vector>
 
 #include "simulator/machine/timing.hpp"
 
@@ -81,6 +82,9 @@ struct Counts {
   Counts& operator+=(const Counts& other);
   double seconds() const;
   double mflops() const;
+  int64_t issuing_cycles() const;
+  // The indices of the stalls that occurred, the longest first.
+  std::vector<int> causes_by_weight() const;
 };
 
 // What can be changed for a what-if run.
