@@ -1,3 +1,6 @@
+// The stages in order: parse, translate, then either form array statements and print, or lower and optimise.
+// Lowering schedules each nest as it reaches it. The optimised module then goes to a back end: to the host's
+// in executable.cpp, or to the Cray-1's in measure/simulation.cpp.
 #include "api/pipeline.hpp"
 
 #include <fmt/core.h>

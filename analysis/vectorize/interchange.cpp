@@ -1,3 +1,4 @@
+// Rewritings of a nest of two loops: turning a triangle round, reversal and skewing. See rewrite.hpp.
 #include <algorithm>
 
 #include "analysis/reasons.hpp"

@@ -1,3 +1,4 @@
+// Cutting a loop's index range so that no dependence cycle lies within a part. See rewrite.hpp.
 #include "analysis/dependence/symbolic.hpp"
 #include "analysis/reasons.hpp"
 #include "analysis/vectorize/rewrite.hpp"

@@ -1,3 +1,4 @@
+// Loops with exits, split into a search and the work before the exit. See rewrite.hpp.
 #include <algorithm>
 
 #include "analysis/exits.hpp"

@@ -1,3 +1,4 @@
+// Complex operators and intrinsics, on scalars and vectors alike. See arithmetic.hpp.
 #include "frontend/build.hpp"
 #include "ir/lower/arithmetic.hpp"
 #include "ir/lower/memory.hpp"

@@ -1,3 +1,4 @@
+// Real operators and intrinsics, on scalars and vectors alike. See arithmetic.hpp.
 #include <cmath>
 #include <cstdlib>
 

@@ -1,3 +1,4 @@
+// READ with a format: one field of the record for each data descriptor.
 #include <algorithm>
 
 #include "runtime/io/format_control.hpp"

@@ -1,3 +1,4 @@
+// The value of one input field. See numbers.hpp.
 #include <algorithm>
 #include <charconv>
 #include <limits>
