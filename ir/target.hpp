@@ -20,7 +20,6 @@ struct Target {
   bool shuffles = false;
   bool fused_multiply_add = false;
   bool indexed_addressing = false;  // base + index * 1, 2, 4 or 8 + displacement is free
-  int64_t level1_cache_bytes = 32 << 10;
   int64_t level2_cache_bytes = 1 << 20;
 };
 

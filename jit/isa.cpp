@@ -64,7 +64,6 @@ ir::Target target_for(Isa isa) {
   target.shuffles = true;
   target.fused_multiply_add = avx;
   target.indexed_addressing = true;
-  target.level1_cache_bytes = cache_bytes(_SC_LEVEL1_DCACHE_SIZE, target.level1_cache_bytes);
   target.level2_cache_bytes = cache_bytes(_SC_LEVEL2_CACHE_SIZE, target.level2_cache_bytes);
   return target;
 }

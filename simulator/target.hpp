@@ -14,7 +14,6 @@ inline constexpr ir::Target kCray1Target{
     .vector_registers = 8,
     .vector_length = kVectorLength,
     // There is no cache, so nothing is gained by blocking for one.
-    .level1_cache_bytes = int64_t{1} << 40,
     .level2_cache_bytes = int64_t{1} << 40,
 };
 
