@@ -151,7 +151,7 @@ bool sees_control_list(Cursor cursor, Io::Verb verb) {
   if (cursor.peek() != '(') return false;
   const bool starts_with_text = cursor.group().sees_constant();
   if (verb == Io::Verb::Read) return !cursor.sees("//") && !(starts_with_text && cursor.peek() == ',');
-  return verb == Io::Verb::Write || cursor.at_end();
+  return verb == Io::Verb::Write || verb == Io::Verb::Inquire || cursor.at_end();
 }
 
 }  // namespace
