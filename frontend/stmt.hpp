@@ -58,7 +58,7 @@ struct Recurrence {
 struct Nest {
   // Relies on different arguments not overlapping each other or COMMON.
   Block translated;
-  // As the user wrote it. Right whatever overlaps.
+  // As the user wrote it. Right whatever overlaps. Empty where nothing could choose it.
   Block original;
   // True when `translated` may run. Null where that is proved or assumed.
   ExprRef disjoint;

@@ -223,7 +223,9 @@ class NestWalker {
   void add_nest(NestTranslation nest, Block original, Block& out) const {
     const Location location = original.front().location;
     if (!nest.spent.empty()) move_spent_assignments(nest.spent, out, original);
-    if (!nest.disjoint && !context_.options.for_printing) original.clear();
+    const bool may_not_pay =
+        any_stmt(nest.translated, [](const Stmt& stmt) { return stmt.is<If>() || stmt.is<Recurrence>(); });
+    if (!nest.disjoint && !context_.options.for_printing && !may_not_pay) original.clear();
     append(out, std::move(nest.prologue));
     out.push_back({location, Nest{std::move(nest.translated), std::move(original), std::move(nest.disjoint),
                                   std::move(nest.dead_after)}});

@@ -70,7 +70,10 @@ class StatementLowering {
   void operator()(const Recurrence& recurrence) { lower_closed_block(cx_, recurrence.body); }
 
   void operator()(const Nest& nest) {
-    if (!nest.disjoint) return lower_translated(nest);
+    const schedule::Schedule schedule = cx_.scheduler.schedule(nest);
+    if (schedule.as_written) return lower_block(cx_, nest.original);
+    const TreeBlock& statements = schedule.statements ? *schedule.statements : nest.translated;
+    if (!nest.disjoint) return lower_translated(nest, statements);
     const BlockId translated = b_.new_block();
     const BlockId after = b_.new_block();
     const bool was_cold = std::exchange(b_.cold, true);
@@ -78,7 +81,7 @@ class StatementLowering {
     b_.cold = was_cold;
     lower_guard(nest.disjoint, translated, original);
     b_.move_to(translated);
-    lower_translated(nest);
+    lower_translated(nest, statements);
     b_.jump(after);
     b_.cold = true;
     lower_arm(original, nest.original, after);
@@ -200,13 +203,12 @@ class StatementLowering {
     lower_guard(right, if_true, if_false);
   }
 
-  void lower_translated(const Nest& nest) {
+  void lower_translated(const Nest& nest, const TreeBlock& statements) {
     const uint16_t outer_scope = cx_.scope;
     // Scopes only sharpen what the optimiser knows, so running out of them is harmless.
     if (nest.disjoint && cx_.scopes_used < UINT16_MAX) cx_.scope = ++cx_.scopes_used;
     ++cx_.loop_depth;
-    const std::optional<TreeBlock> scheduled = cx_.scheduler.schedule(nest);
-    lower_block(cx_, scheduled ? *scheduled : nest.translated);
+    lower_block(cx_, statements);
     --cx_.loop_depth;
     cx_.scope = outer_scope;
   }

@@ -68,7 +68,7 @@ class LaneChooser {
       const double least_saving =
           has_recurrence(loop) ? kLeastSavingBesideRecurrence * expected_trips(loop) : 0;
       if (choice.cost > kMargin * serial - least_saving) {
-        return passed_over(location, has_inner_lanes ? "" : "scalar code is estimated to be faster", serial);
+        return passed_over(location, has_inner_lanes ? "" : kScalarIsFaster, serial);
       }
     }
     clear_lanes(loop.body);

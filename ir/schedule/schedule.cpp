@@ -2,6 +2,7 @@
 
 #include "frontend/walk.hpp"
 #include "ir/schedule/accumulators.hpp"
+#include "ir/schedule/as_written.hpp"
 #include "ir/schedule/cache_blocks.hpp"
 #include "ir/schedule/cost_model.hpp"
 #include "ir/schedule/interchange.hpp"
@@ -116,13 +117,22 @@ bool record_verdicts(const Block& block, bool in_lanes, ir::LoopVerdicts& verdic
   return any;
 }
 
+void record_passing_over(const Block& block, ir::LoopVerdicts& verdicts) {
+  for_each_stmt(block, [&](const Stmt& stmt) {
+    const Do* loop = stmt.as<Do>();
+    if (loop == nullptr) return;
+    ir::LoopVerdict& verdict = verdicts[stmt.location];
+    if (has_lanes(*loop) && !verdict.simd) verdict.note = kScalarIsFaster;
+  });
+}
+
 }  // namespace
 
-std::optional<Block> Scheduler::schedule(const Nest& nest) {
+Schedule Scheduler::schedule(const Nest& nest) {
   bool has_vector_loop = false;
   for_each_stmt(nest.translated,
                 [&](const Stmt& stmt) { has_vector_loop |= stmt.is<Do>() && stmt.as<Do>()->vector; });
-  if (!has_vector_loop) return std::nullopt;
+  if (!has_vector_loop) return {};
 
   Scheduling scheduling{unit_, options_, verdicts_, nest.dead_after, nest.translated};
   const bool has_caches = options_.target.vector_length == 0;
@@ -135,11 +145,15 @@ std::optional<Block> Scheduler::schedule(const Nest& nest) {
   if (has_caches) sink_lanes(scheduling, scheduling.nest);
   reuse_registers_across_lanes(scheduling);
   choose_copies(scheduling);
+  if (is_faster_as_written(scheduling, nest.original)) {
+    if (verdicts_ != nullptr) record_passing_over(scheduling.nest, *verdicts_);
+    return {.as_written = true};
+  }
   reuse_registers_in_recurrences(scheduling);
   if (has_caches) block_for_cache(scheduling);
   unroll_into_squares(scheduling);
   if (verdicts_ != nullptr) record_verdicts(scheduling.nest, false, *verdicts_);
-  return std::move(scheduling.nest);
+  return {.statements = std::move(scheduling.nest)};
 }
 
 }  // namespace fortvec::schedule

@@ -8,6 +8,12 @@
 
 namespace fortvec::schedule {
 
+struct Schedule {
+  bool as_written = false;  // the nest's original side is to run, whatever its guard says
+  std::optional<Block>
+      statements;  // else these stand for its translated side; nothing if that has no vector loop
+};
+
 class Scheduler {
  public:
   // `verdicts` may be null.
@@ -16,8 +22,8 @@ class Scheduler {
 
   // Guarantees statements with the effect of the nest's translated side, in which each vector loop has the
   // shape that the cost model prefers, and around any statement at most one loop runs across lanes and one is
-  // jammed. Nothing if there is no vector loop.
-  std::optional<Block> schedule(const Nest& nest);
+  // jammed.
+  Schedule schedule(const Nest& nest);
 
  private:
   Unit& unit_;

@@ -4,6 +4,8 @@
 
 namespace fortvec::schedule {
 
+inline constexpr std::string_view kScalarIsFaster = "scalar code is estimated to be faster";
+
 // Marks, by giving it more than one lane, the loop of each nest that the cost model would run across the
 // lanes of a register. A verdict says why any other innermost vector loop is passed over.
 void choose_lanes(Scheduling& scheduling);
