@@ -20,6 +20,33 @@ bool has_same_layout(const Symbol& one, const Symbol& other) {
                     other.dimensions.end(), same_bounds);
 }
 
+std::optional<int64_t> constant_extent(const Symbol& array, int dimension) {
+  const std::optional<int64_t> lower = integer_value(array.dimensions[dimension].lower);
+  const std::optional<int64_t> upper = integer_value(array.dimensions[dimension].upper);
+  return lower && upper ? std::optional(*upper - *lower + 1) : std::nullopt;
+}
+
+// A dummy may run on from one column of its actual into the next, but dependence analysis would trust the
+// actual's declaration. So each dimension of a dummy must be seen to lie within one of the actual.
+bool stays_in_columns(const Symbol& dummy, const Expr& actual) {
+  const Symbol& array = *actual.symbol;
+  if (array.rank() == 1) return true;
+  if (dummy.rank() > array.rank()) return false;
+  for (int d = 0; d < std::min(dummy.rank(), array.rank() - 1); ++d) {
+    const std::optional<int64_t> needed = constant_extent(dummy, d);
+    const std::optional<int64_t> room = constant_extent(array, d);
+    const std::optional<int64_t> start =
+        integer_value(actual.op == Op::Element ? actual.operands[d] : array.dimensions[d].lower);
+    if (!needed || !room || !start) return false;
+    const int64_t skipped = *start - *integer_value(array.dimensions[d].lower);
+    // A last extent of 1 is the old way to say any.
+    const bool fits =
+        d + 1 == dummy.rank() ? *needed > 1 && skipped + *needed <= *room : *needed == *room && skipped == 0;
+    if (!fits || skipped < 0) return false;
+  }
+  return true;
+}
+
 bool can_stand_for(const ExprRef& actual, const Symbol* dummy) {
   if (dummy == nullptr || !actual) return false;
   if (dummy->kind == SymbolKind::Procedure) {
@@ -28,7 +55,8 @@ bool can_stand_for(const ExprRef& actual, const Symbol* dummy) {
   if (actual->type != dummy->type) return false;
   if (actual->op == Op::Procedure || actual->op == Op::Label || has_call(actual)) return false;
   const bool whole_array = actual->op == Op::Variable && actual->rank > 0;
-  return dummy->is_array() ? whole_array || actual->op == Op::Element : actual->rank == 0;
+  if (!dummy->is_array()) return actual->rank == 0;
+  return (whole_array || actual->op == Op::Element) && stays_in_columns(*dummy, *actual);
 }
 
 // Where the elements of a dummy array lie in the actual one.
@@ -119,13 +147,12 @@ class Expander {
     const Symbol& array = *view.array;
     for (int d = static_cast<int>(view.start.size()); d < array.rank(); ++d)
       view.start.push_back(lower_bound_of(&array, d));
-    view.same_shape = dummy.rank() <= array.rank();
+    view.same_shape = array.rank() > 1;
     for (int d = 0; d < dummy.rank(); ++d) {
       view.lower.push_back(frozen_integer(translate(dummy.dimensions[d].lower), "lower"));
       if (d + 1 == dummy.rank()) break;
       const ExprRef extent = extent_between(view.lower[d], translate(dummy.dimensions[d].upper));
-      view.same_shape = view.same_shape && integer_value(extent) &&
-                        same(extent, extent_between(lower_bound_of(&array, d), upper_bound_of(&array, d)));
+
       view.extents.push_back(frozen_integer(extent, "extent"));
     }
     arrays_[&dummy] = std::move(view);

@@ -14,7 +14,8 @@ struct Expansion {
 
 // Needs a callee with one entry whose variables are dummies, in COMMON, or Local with constant bounds.
 // A dummy becomes the very variable or element that was passed, so the result is right whatever overlaps.
-// Nothing if an argument differs from its dummy in type or sort, or the two units lay out COMMON differently.
+// Nothing if an argument differs from its dummy in type or sort, a dummy array might leave its column, or the
+// two units lay out COMMON differently.
 std::optional<Expansion> expand_call(Unit& caller, const Unit& callee, const std::vector<ExprRef>& arguments,
                                      Location location);
 

@@ -6,6 +6,7 @@
 #include "ir/lower/arithmetic.hpp"
 #include "ir/lower/expressions.hpp"
 #include "ir/lower/homes.hpp"
+#include "ir/lower/inlined_calls.hpp"
 #include "ir/lower/library_call.hpp"
 #include "ir/lower/memory.hpp"
 #include "ir/lower/text.hpp"
@@ -140,7 +141,7 @@ Reference pass_by_address(Context& cx, const ExprRef& expr) {
     }
     const Value address = cx.b.emit(Op::FrameAddress, kI64, {}, home.slot);
     store(cx, stored_type(expr->type), address, read_cell(cx, home.cell), home.access);
-    return {address, kNoValue, expr->symbol};
+    return {address, kNoValue, expr->symbol, home.access.object};
   }
   if (expr->op == TreeOp::Variable || expr->op == TreeOp::Element) {
     // Old code passes the element just past an array's end along with a length of zero.
@@ -149,7 +150,7 @@ Reference pass_by_address(Context& cx, const ExprRef& expr) {
   const Number value = lower_number(cx, expr);
   const Text buffer = frame_buffer(cx, kArgumentBytes);
   store(cx, expr->type, buffer.address, value, buffer.access);
-  return {buffer.address};
+  return {.address = buffer.address, .buffer = buffer.access.object};
 }
 
 void take_back(Context& cx, const Reference& reference) {
@@ -160,6 +161,7 @@ void take_back(Context& cx, const Reference& reference) {
 
 void lower_call(Context& cx, const Call& call) {
   if (call.callee->intrinsic) return lower_library_call(cx, *call.callee, call.arguments);
+  if (lower_in_place(cx, *call.callee, call.arguments)) return;
   std::vector<BlockId> returns;
   for (const ExprRef& argument : call.arguments) {
     if (argument->op == TreeOp::Label)
@@ -177,6 +179,7 @@ void lower_call(Context& cx, const Call& call) {
 Number lower_function_call(Context& cx, const Expr& call) {
   Builder& b = cx.b;
   if (call.symbol->intrinsic) return lower_library_function(cx, call);
+  if (const std::optional<Number> value = lower_in_place(cx, *call.symbol, call.operands)) return *value;
   const TreeType type = call.type;
   if (type == kComplex) {
     const Value packed = emit_call(cx, *call.symbol, call.operands, kF64, false).value;

@@ -10,6 +10,7 @@ struct Reference {
   Value address = kNoValue;
   Value length = kNoValue;
   const Symbol* visitor = nullptr;  // a scalar that has left its cell for the occasion
+  ObjectId buffer = 0;              // the object of the bytes in the frame, if it is there for the occasion
 };
 
 // Gives a variable's own address and any other expression a temporary one. Of a whole array, the first

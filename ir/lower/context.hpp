@@ -61,20 +61,22 @@ struct Copy;
 
 struct Context {
   Context(ModuleBuilder& module_builder, const analysis::Translation& facts, const LowerOptions& settings,
-          Unit& source, Function& function, LoopVerdicts* verdicts)
+          Unit& source, Builder& builder, LoopVerdicts* verdicts)
       : module(module_builder),
         translation(facts),
         options(settings),
         unit(source),
-        b(function),
+        b(builder),
         scheduler(source, settings, verdicts) {}
 
   ModuleBuilder& module;
   const analysis::Translation& translation;
   const LowerOptions& options;
   Unit& unit;
-  Builder b;
+  Builder& b;
   schedule::Scheduler scheduler;
+  bool is_inlined = false;  // into the function of another procedure
+  int inlined_statements = 0;
 
   // Homes are made on first use, by code added to the end of the prologue.
   BlockId prologue = 0;

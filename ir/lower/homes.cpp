@@ -198,7 +198,8 @@ Access access_of(Context& cx, const Symbol* symbol) {
   const Home& home = home_of(cx, symbol);
   Access access = cx.loop_depth > 0 ? home.loop_access : home.access;
   access.scope = cx.scope;
-  access.always_valid = !symbol->is_array() && !symbol->type.is(Category::Character);
+  // An inlined dummy may stand for an element, which need not exist where the call is not made.
+  access.always_valid = !cx.is_inlined && !symbol->is_array() && !symbol->type.is(Category::Character);
   return access;
 }
 

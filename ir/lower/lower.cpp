@@ -85,6 +85,7 @@ Module lower(const Program& program, const std::vector<Unit*>& units,
   ModuleBuilder builder;
   Module& module = builder.module;
   for (const Storage& common : program.commons) builder.place(common);
+  for (Unit* unit : units) builder.units[unit] = unit;
   size_t entries = 0;
   for (const Unit* unit : units) entries += unit->kind == UnitKind::BlockData ? 0 : unit->entries.size();
   Finishing finishing(entries, finish);
@@ -101,7 +102,8 @@ Module lower(const Program& program, const std::vector<Unit*>& units,
       function.name = entry.name;
       function.location = entry.location;
       function.fast_math = options.fast_math;
-      Context cx(builder, translation, options, *unit, function, verdicts);
+      Builder instructions(function);
+      Context cx(builder, translation, options, *unit, instructions, verdicts);
       lower_entry(cx, entry);
       module.procedures[procedure].function = functions++;
       finishing.add(std::move(function));

@@ -61,17 +61,8 @@ std::vector<const Storage*> overlapping_storages(const Context& cx, const Storag
   return others;
 }
 
-}  // namespace
-
-Access memory_access(Context& cx, const Symbol& symbol, bool in_loop) {
+ObjectId add_object(Context& cx, const Symbol& symbol, Context::Span span) {
   const Storage* storage = symbol.storage;
-  const bool by_member = in_loop && (storage->residence == Residence::Common || storage->shared) &&
-                         storage->residence != Residence::Dummy;
-  Context::Span span = by_member ? span_of(cx.unit, symbol) : Context::Span{0, kNoEnd};
-  for (const Context::Span& known : cx.spans[storage]) {
-    if (known.begin == span.begin && known.end == span.end) return {.object = known.object};
-  }
-
   std::vector<MemoryObject>& objects = cx.b.function().objects;
   const std::vector<const Storage*> others = overlapping_storages(cx, storage);
   span.object = static_cast<ObjectId>(objects.size());
@@ -87,7 +78,30 @@ Access memory_access(Context& cx, const Symbol& symbol, bool in_loop) {
     for (const Context::Span& known : cx.spans[other]) link(known.object);
   }
   cx.spans[storage].push_back(span);
-  return {.object = span.object};
+  return span.object;
+}
+
+}  // namespace
+
+Access memory_access(Context& cx, const Symbol& symbol, bool in_loop) {
+  const Storage* storage = symbol.storage;
+  const bool by_member = in_loop && (storage->residence == Residence::Common || storage->shared) &&
+                         storage->residence != Residence::Dummy;
+  const Context::Span span = by_member ? span_of(cx.unit, symbol) : Context::Span{0, kNoEnd};
+  for (const Context::Span& known : cx.spans[storage]) {
+    if (known.begin == span.begin && known.end == span.end) return {.object = known.object};
+  }
+
+  return {.object = add_object(cx, symbol, span)};
+}
+
+ObjectId argument_object(Context& cx, const Symbol& actual) {
+  // No variable starts below zero, so none takes this object for its own.
+  return add_object(cx, actual, {-1, kNoEnd});
+}
+
+void bind_object(Context& inlined, const Storage& dummy, ObjectId object) {
+  inlined.spans[&dummy] = {{0, kNoEnd, object}};
 }
 
 }  // namespace fortvec::ir

@@ -13,6 +13,8 @@ namespace fortvec::ir {
 class ModuleBuilder {
  public:
   Module module;
+  // Those being lowered, to which the scheduler may add temporaries.
+  std::unordered_map<const Unit*, Unit*> units;
 
   // Offsets into static storage. Each thing is placed when first asked for.
   int64_t place(const Storage& storage);

@@ -201,7 +201,7 @@ class StripLoop {
 
   void strips_of_registers(const Tail& tail) {
     const Copies leaders = open(1);
-    const bool is_nest = schedule::has_loop(loop_.body);
+    const bool is_nest = has_loop(loop_.body);
     // Code for a nest is large, and masks cost little beside an inner loop, so it is not made twice.
     const bool masks_single_strips = is_nest && tail.kind == Tail::Kind::Masked;
     when(cx_, has_left(lanes_), [&] {

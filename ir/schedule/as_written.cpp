@@ -18,12 +18,10 @@ std::vector<const Do*> innermost_loops(const Block& block) {
 }
 
 bool has_outer_strips(const Block& block) {
-  bool found = false;
-  for_each_stmt(block, [&](const Stmt& stmt) {
+  return any_stmt(block, [](const Stmt& stmt) {
     const Do* loop = stmt.as<Do>();
-    found |= loop != nullptr && loop->vector && !loop->vector->shape.is_serial() && has_loop(loop->body);
+    return loop != nullptr && loop->vector && !loop->vector->shape.is_serial() && has_loop(loop->body);
   });
-  return found;
 }
 
 }  // namespace

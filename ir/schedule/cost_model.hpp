@@ -1,7 +1,7 @@
 // Estimates of time in clock cycles, with data in the nearest cache. Only their ratios matter.
 #pragma once
 
-#include "ir/lower/lower.hpp"
+#include "ir/lowering_options.hpp"
 #include "ir/schedule/loop_facts.hpp"
 
 namespace fortvec::schedule {

@@ -51,7 +51,7 @@ std::optional<Block> distribute(const Stmt& stmt) {
   Block pieces;
   auto start = loop.body.begin();
   for (auto cut = start + 1; cut != loop.body.end(); ++cut) {
-    if (!has_loop({*(cut - 1)}) && !has_loop({*cut})) continue;
+    if (!has_loop({cut - 1, 2})) continue;
     if (passes_scalar({start, cut}, {cut, loop.body.end()}, *loop.vector)) continue;
     pieces.push_back(with_body(stmt, {start, cut}));
     start = cut;

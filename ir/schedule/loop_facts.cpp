@@ -9,14 +9,7 @@ namespace fortvec::schedule {
 namespace {
 
 template <class Test>
-bool any_stmt(const Block& block, Test test) {
-  bool found = false;
-  for_each_stmt(block, [&](const Stmt& stmt) { found = found || test(stmt); });
-  return found;
-}
-
-template <class Test>
-bool any_expr(const Block& block, Test test) {
+bool any_node_of(const Block& block, Test test) {
   bool found = false;
   for_each_stmt(block, [&](const Stmt& stmt) {
     for_each_expr(stmt, [&](const ExprRef& expr) { found = found || any_node(expr, test); });
@@ -81,7 +74,7 @@ bool mentions_any(const ExprRef& expr, const Symbols& symbols) {
 }
 
 bool uses(const Block& block, const Symbol* scalar) {
-  return any_expr(block, [&](const Expr& node) { return node.symbol == scalar; });
+  return any_node_of(block, [&](const Expr& node) { return node.symbol == scalar; });
 }
 
 bool assigns(const Block& block, const Symbol* symbol) {
@@ -107,10 +100,6 @@ bool is_always_assigned(const Block& block, const Symbol* scalar) {
   });
 }
 
-bool has_loop(const Block& block) {
-  return any_stmt(block, [](const Stmt& stmt) { return stmt.is<Do>() || stmt.is<While>(); });
-}
-
 bool has_recurrence(const Do& loop) {
   return std::any_of(loop.body.begin(), loop.body.end(),
                      [](const Stmt& stmt) { return stmt.is<Recurrence>(); });
@@ -124,10 +113,10 @@ bool is_library_call(const Expr& expr) {
   return expr.op == Op::Abs && expr.operands[0]->type.is(Category::Complex);
 }
 
-bool calls_library(const Block& block) { return any_expr(block, is_library_call); }
+bool calls_library(const Block& block) { return any_node_of(block, is_library_call); }
 
 bool calls_only_inline_math(const Block& block) {
-  return !any_expr(block, [](const Expr& node) {
+  return !any_node_of(block, [](const Expr& node) {
     return is_library_call(node) && node.op != Op::Exp && node.op != Op::Log;
   });
 }

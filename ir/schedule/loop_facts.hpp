@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "frontend/tree.hpp"
+#include "frontend/walk.hpp"
 
 namespace fortvec::schedule {
 
@@ -23,7 +24,6 @@ bool assigns(const Block& block, const Symbol* symbol);
 Symbols assigned_scalars(const Block& block);
 // On every path through the block, a Recurrence's included.
 bool is_always_assigned(const Block& block, const Symbol* scalar);
-bool has_loop(const Block& block);
 inline bool has_lanes(const Do& loop) { return loop.vector && loop.vector->shape.lanes > 1; }
 inline bool is_jammed(const Do& loop) {
   return loop.vector && !has_lanes(loop) && loop.vector->shape.copies > 1;

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "frontend/tree.hpp"
-#include "ir/lower/lower.hpp"
+#include "ir/lowering_options.hpp"
 
 namespace fortvec::schedule {
 

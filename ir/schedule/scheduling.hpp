@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "frontend/tree.hpp"
-#include "ir/lower/lower.hpp"
+#include "ir/lowering_options.hpp"
 #include "ir/schedule/loop_facts.hpp"
 
 namespace fortvec::schedule {

@@ -1,7 +1,7 @@
 // How a loop across lanes runs the iterations that do not fill a register.
 #pragma once
 
-#include "ir/lower/lower.hpp"
+#include "ir/lowering_options.hpp"
 
 namespace fortvec::schedule {
 

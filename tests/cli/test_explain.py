@@ -35,6 +35,25 @@ class ExplainTest(CommandTest):
         self.assertIn("it does input or output", text)
         self.assertIn("3 loops: 1 vector, 1 partly vector, 1 scalar", text)
 
+    def test_a_loop_that_is_mostly_recurrences_runs_as_written(self):
+        text = self.explain(text="""
+                  SUBROUTINE SPREAD(N, X, TOP, TOTAL)
+                  REAL X(N)
+                  DO 10 I = 1, N
+                    IF (X(I) .EQ. 0) GO TO 10
+                    IF (X(I) .GT. TOP) THEN
+                      TOTAL = TOTAL*(TOP/X(I))
+                      TOP = X(I)
+                    ELSE
+                      TOTAL = TOTAL + X(I)/TOP
+                    END IF
+               10 CONTINUE
+                  END
+            C
+        """)
+        self.assertIn("DO 10 I = 1, N: partly vector\n", text)
+        self.assertIn("scalar code is estimated to be faster", text)
+
     def test_json(self):
         document = json.loads(self.explain("--json"))
         unit = document["units"][0]
