@@ -115,13 +115,6 @@ analysis::Options Compilation::analysis_options() const {
           .theta = options_.force_vector ? 1 : theta()};
 }
 
-std::vector<std::string> Compilation::file_names() const {
-  std::vector<std::string> names;
-  names.reserve(sources_.size());
-  for (size_t file = 0; file < sources_.size(); ++file) names.push_back(sources_.name(file));
-  return names;
-}
-
 void Compilation::reject(Location location, const std::string& message) {
   diagnostics_.error(location, message);
   reject();

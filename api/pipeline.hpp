@@ -62,7 +62,7 @@ class Compilation {
 
   const Options& options() const { return options_; }
   const Sources& sources() const { return sources_; }
-  std::vector<std::string> file_names() const;
+  std::vector<std::string> file_names() const { return sources_.names(); }
   const Diagnostics& warnings() const { return diagnostics_; }
   const Program& program() const { return program_; }
   // Those that the callers reach, in the order of the source.

@@ -117,7 +117,7 @@ int compare(const Invocation& invocation) try {
   print_message(render(comparison.warnings, comparison.sources));
   if (!invocation.html.empty()) {
     write_file(invocation.html, html::compare_page(comparison, agreement_text(comparison, Palette())),
-               invocation.files);
+               comparison.sources.names());
   }
   print_result(invocation.json ? to_json(comparison) : comparison_text(comparison, Palette(stdout)));
   return comparison.agreement.same || comparison.fast_math ? comparison.stop_code : kFailedAtRunTime;

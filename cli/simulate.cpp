@@ -153,7 +153,7 @@ int simulate(const Invocation& invocation) {
   if (invocation.listing) print_message(simulation.listing() + "\n");
   const api::SimulationReport costs = simulation.report();
   print_message(summary_of(costs));
-  if (!invocation.report.empty()) write_file(invocation.report, to_json(costs), invocation.files);
+  if (!invocation.report.empty()) write_file(invocation.report, to_json(costs), compilation.file_names());
   if (!invocation.html.empty()) {
     write_file(invocation.html, html::simulate_page(costs, timeline, compilation.sources()),
                compilation.file_names());

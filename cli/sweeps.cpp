@@ -121,7 +121,7 @@ int crossover(const Invocation& invocation) try {
                                       {invocation.arguments, invocation.sizes}, range, shown_on(progress));
   progress.erase();
   if (!invocation.html.empty())
-    write_file(invocation.html, html::crossover_page(sweep, verdict_of(sweep)), invocation.files);
+    write_file(invocation.html, html::crossover_page(sweep, verdict_of(sweep)), sweep.files);
   print_result(invocation.json ? to_json(sweep) : text_of(sweep, Palette(stdout)));
   return 0;
 } catch (const api::CallFailure& failure) {

@@ -72,6 +72,13 @@ uint16_t Sources::add(std::string name, std::string bytes) {
   return static_cast<uint16_t>(files_.size() - 1);
 }
 
+std::vector<std::string> Sources::names() const {
+  std::vector<std::string> all;
+  all.reserve(files_.size());
+  for (const File& file : files_) all.push_back(file.name);
+  return all;
+}
+
 std::string_view Sources::line(Location location) const {
   if (location.line == 0 || location.file >= files_.size()) return {};
   std::string_view rest = text(location.file);

@@ -4,6 +4,7 @@
 #include <deque>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "frontend/location.hpp"
 
@@ -17,6 +18,7 @@ class Sources {
 
   size_t size() const { return files_.size(); }
   const std::string& name(uint16_t file) const { return files_.at(file).name; }
+  std::vector<std::string> names() const;
   const std::string& text(uint16_t file) const { return files_.at(file).text; }
   // Without its '\n'; empty if there is no such line. Searches from the start of the file.
   std::string_view line(Location location) const;

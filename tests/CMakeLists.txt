@@ -42,3 +42,5 @@ add_subdirectory(fuzz)
 # A slice of the random nests; docs/translate.md tells how to run more.
 add_test(NAME nests COMMAND ${FORTVEC_TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/nests/run_nests.py
                             $<TARGET_FILE:fortvec_cli> --count 150)
+add_test(NAME calls COMMAND ${FORTVEC_TEST_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/nests/run_calls.py
+                            $<TARGET_FILE:fortvec_cli>)

@@ -74,6 +74,7 @@ class Sweeper {
     }
     Sweep sweep{options_.entry, range_.name,         options_.machine,
                 options_.isa,   compilation.theta(), has_vector_code(compilation)};
+    sweep.files = compilation.file_names();
     sweep.compiled_for_each = dummy.symbol && is_only_read(compilation, dummy) && gains_as_constant();
     for (uint64_t step = 0; step <= steps_in(range_); ++step) {
       const int64_t n = value_at(step);

@@ -40,6 +40,7 @@ struct Sweep {
   std::vector<SweepPoint> points;
   std::optional<int64_t> crossover;  // the least n from which vector code always wins
   std::optional<RateFit> fit;        // none with too few points, or where the work does not grow with n
+  std::vector<std::string> files;    // that were read, with those that they include
 };
 
 // Hears how many of the measurements are done.

@@ -54,8 +54,7 @@ std::string nest_card(const api::Comparison& comparison) {
                         bar(Tone::Vector, nest->vector_seconds / longest, duration(nest->vector_seconds)),
                     bar(Tone::Chain, nest->speedup.value_or(0) / best, times(nest->speedup)),
                     with_cray ? times(nest->cray_speedup) : "",
-                    wrap("div", reason.empty() ? "" : "prose",
-                         badge(tone, api::name_of(nest->status)) + escape(reason))});
+                    wrap("div", "prose", badge(tone, api::name_of(nest->status)) + escape(reason))});
   }
   return card("By loop nest, hottest first",
               table(rows, "<<<><") + legend({{Tone::Scalar, "scalar code"}, {Tone::Vector, "vector code"}}));

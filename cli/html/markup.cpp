@@ -28,8 +28,8 @@ p { margin: 6px 0; } a { color: var(--chain); } summary { color: var(--chain); c
 code, .listing, svg .code { font: 12.5px/1.55 ui-monospace, 'DejaVu Sans Mono', monospace; }
 .tiles { display: flex; flex-wrap: wrap; gap: 10px; margin: 16px 0; }
 .tiles div, section { background: var(--card); border: 1px solid var(--rule); border-radius: 8px; }
-.tiles div { flex: 1 1 140px; padding: 8px 14px; color: var(--faint); }
-.tiles b { display: block; color: var(--ink); font-size: 22px; }
+.tiles div { flex: 1 1 150px; padding: 8px 14px; color: var(--faint); }
+.tiles b { display: block; color: var(--ink); font-size: 22px; white-space: nowrap; }
 section { margin: 0 0 14px; padding: 14px clamp(10px, 2vw, 18px); }
 .beside { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); gap: 14px; margin: 8px 0; }
 .beside > div { min-width: 0; } .scroll, .listing { overflow-x: auto; }
@@ -45,11 +45,13 @@ section { margin: 0 0 14px; padding: 14px clamp(10px, 2vw, 18px); }
 .legend span::before { content: ''; display: inline-block; width: 10px; height: 10px; margin-right: 6px;
   border-radius: 2px; background: var(--tone); }
 .bar { display: flex; align-items: center; gap: 8px; white-space: nowrap; }
-.prose { min-width: 240px; }
 .bar span { font-size: clamp(5px, 1.3vw, 16px); height: 10px; border-radius: 2px; background: var(--tone); }
 table { width: 100%; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 th, td { padding: 4px 10px; border-bottom: 1px solid var(--rule); text-align: left; }
 th { color: var(--faint); font-weight: 600; } td.right { white-space: nowrap; } .right { text-align: right; }
+@media (max-width: 700px) { table:has(.prose) :is(th, td) { border: 0; } table:has(.prose) th:last-child { display: none; }
+  table:has(.prose) tr { display: grid; grid-template-columns: 5fr 5fr 4fr; align-items: center; border-bottom: 1px solid var(--rule); }
+  table:has(.prose) td:last-child { grid-column: 1 / -1; padding-top: 0; } }
 ol { margin: 6px 0; padding-left: 28px; font-size: 13.5px; } li::marker { color: var(--tone); font-weight: 700; }
 svg { display: block; width: 100%; } svg text { fill: var(--ink); font-size: 12px; } svg text.faint { fill: var(--faint); }
 svg .rule { stroke: var(--rule); } svg .box { fill: var(--wash); stroke: var(--tone); }

@@ -30,8 +30,8 @@ std::string stall_card(const Counts& total) {
   for (const int cause : total.causes_by_weight()) {
     const int64_t cycles = total.stalls[cause];
     const auto [name, meaning] = simulator::kStalls[cause];
-    rows.push_back(
-        {escape(name), grouped(cycles), share_bar(Tone::Stall, cycles, total.cycles), escape(meaning)});
+    rows.push_back({escape(name), grouped(cycles), share_bar(Tone::Stall, cycles, total.cycles),
+                    text_in("div", "prose", meaning)});
   }
   return card("Where the clock periods went", table(rows, "<><<"));
 }

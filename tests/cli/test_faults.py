@@ -41,6 +41,15 @@ class FaultTest(CommandTest):
         self.assertIn("before", result.stdout)
         self.assertRegex(result.stderr, r"^wild.f90:5: error: invalid memory access")
 
+    def test_no_report_replaces_an_included_file(self):
+        self.write("size.inc", "real a(n)\n")
+        self.write("zero.f90", "subroutine zero(n, a)\ninclude 'size.inc'\na = 0\nend\n")
+        for words in (["simulate", "--arg", "n=4", "--report"], ["crossover", "--vary", "n=1:4", "--html"],
+                      ["compare", "--arg", "n=4", "--repeat", "1", "--html"]):
+            result = self.fortvec(*words, "size.inc", "--entry", "zero", "zero.f90", status=1)
+            self.assertIn("one of the input files", result.stderr)
+        self.assertEqual((self.folder / "size.inc").read_text(), "real a(n)\n")
+
     def test_endless_recursion(self):
         self.write("deep.f90", """
             print *, 'before'
