@@ -37,9 +37,11 @@ bool is_faster_as_written(const Scheduling& scheduling, const Block& original) {
     return strip_cost(*loop, lanes, options) > limit * lanes;
   };
   // A loop that is wholly vector in one version, such as that for unit strides, is worth the others.
-  const auto is_whole = [](const Do* loop) { return has_lanes(*loop) && !has_recurrence(*loop); };
+  const auto gains = [&](const Do* loop) {
+    return has_lanes(*loop) && !has_recurrence(*loop) && !is_slower(loop);
+  };
   const std::vector<const Do*> made = innermost_loops(scheduling.nest);
-  return std::none_of(made.begin(), made.end(), is_whole) && std::any_of(made.begin(), made.end(), is_slower);
+  return std::none_of(made.begin(), made.end(), gains) && std::any_of(made.begin(), made.end(), is_slower);
 }
 
 }  // namespace fortvec::schedule

@@ -227,34 +227,38 @@ class Pricer {
 };
 
 // The longest chain of operations from a use of something that `block` assigns; below zero if there is none.
-double chain(const ExprRef& node, const Block& block, const PriceList& prices) {
+double chain(const ExprRef& node, const Block& block, const ir::LowerOptions& options, bool in_sum = false) {
+  const PriceList& prices = prices_for(options.target);
   if (!node || node->op == Op::Constant) return -1;
   if (node->op == Op::Variable || node->op == Op::Element) return assigns(block, node->symbol) ? 0 : -1;
   double longest = -1;
-  for (const ExprRef& operand : node->operands) longest = std::max(longest, chain(operand, block, prices));
-  if (longest < 0 || node->op == Op::Parentheses) return longest;
+  const bool is_sum = node->op == Op::Add || node->op == Op::Subtract;
+  for (const ExprRef& operand : node->operands)
+    longest = std::max(longest, chain(operand, block, options, is_sum));
+  // Fast arithmetic adds the other terms of a sum first.
+  if (longest < 0 || node->op == Op::Parentheses || (is_sum && in_sum && options.fast_math)) return longest;
   if (is_library_call(*node)) return longest + 2 * prices.library_call.scalar;
   if (is_division(*node)) return longest + prices.division_latency;
   return longest + (node->type.is(Category::Integer) ? 1 : prices.operation_latency);
 }
 
-double cycle_latency(const Block& block, const PriceList& prices) {
+double cycle_latency(const Block& block, const ir::LowerOptions& options) {
   double latency = 0;
   for (const Stmt& stmt : block) {
     if (const Assign* assign = stmt.as<Assign>())
-      latency += std::max(chain(assign->value, block, prices), 0.0);
-    if (const If* branch = stmt.as<If>()) latency += 0.5 * cycle_latency(branch->then_block, prices);
+      latency += std::max(chain(assign->value, block, options), 0.0);
+    if (const If* branch = stmt.as<If>()) latency += 0.5 * cycle_latency(branch->then_block, options);
   }
   return latency;
 }
 
 // Of what must run in order however the loop is run.
-double recurrence_latency(const Do& loop, const PriceList& prices) {
-  if (!loop.vector) return cycle_latency(loop.body, prices);
+double recurrence_latency(const Do& loop, const ir::LowerOptions& options) {
+  if (!loop.vector) return cycle_latency(loop.body, options);
   double latency = 0;
   for (const Stmt& stmt : loop.body) {
     if (const Recurrence* cycle = stmt.as<Recurrence>())
-      latency = std::max(latency, cycle_latency(cycle->body, prices));
+      latency = std::max(latency, cycle_latency(cycle->body, options));
   }
   return latency;
 }
@@ -267,12 +271,12 @@ int carried_scalars(const Do& loop) {
 }
 
 // A lagged recurrence waits for its own stores, and longest when a load straddles two of them.
-double lag_latency(const Do& loop, int lanes, const ir::Target& target) {
+double lag_latency(const Do& loop, int lanes, const ir::LowerOptions& options) {
   const int64_t lag = loop.vector->safe_length;
-  if (lag == 0 || target.vector_length > 0) return 0;
+  if (lag == 0 || options.target.vector_length > 0) return 0;
   // A lag of exactly one register stays in that register.
   const double through_memory = lanes > 1 && lag == lanes ? 0 : lag % lanes == 0 ? 10 : 26;
-  const double round_trip = through_memory + cycle_latency(loop.body, kX86);
+  const double round_trip = through_memory + cycle_latency(loop.body, options);
   return round_trip / static_cast<double>(std::max<int64_t>(lag / lanes, 1));
 }
 
@@ -291,9 +295,9 @@ IterationCost scalar_iteration_cost(const Do& loop, const ir::LowerOptions& opti
   const PriceList& prices = prices_for(options.target);
   IterationCost cost{Pricer(loop, 1, options).block(loop.body) + prices.loop.scalar};
   if (has_loop(loop.body)) return cost;
-  cost.latency = recurrence_latency(loop, prices);
+  cost.latency = recurrence_latency(loop, options);
   if (loop.vector) {
-    cost.latency = std::max({cost.latency, lag_latency(loop, 1, options.target),
+    cost.latency = std::max({cost.latency, lag_latency(loop, 1, options),
                              carried_scalars(loop) > 0 ? prices.operation_latency : 0});
   }
   return cost;
@@ -303,9 +307,9 @@ double strip_cost(const Do& loop, int lanes, const ir::LowerOptions& options) {
   const PriceList& prices = prices_for(options.target);
   const double throughput = Pricer(loop, lanes, options).block(loop.body) + prices.loop.at(lanes);
   // Leaving and entering a recurrence at each strip lengthens its chain a little.
-  const double latency = 1.05 * lanes * recurrence_latency(loop, prices);
+  const double latency = 1.05 * lanes * recurrence_latency(loop, options);
   if (options.target.vector_length > 0) return throughput;
-  return std::max({throughput, latency, lag_latency(loop, lanes, options.target)});
+  return std::max({throughput, latency, lag_latency(loop, lanes, options)});
 }
 
 double vector_loop_cost(const Do& loop, int lanes, const ir::LowerOptions& options) {
