@@ -82,14 +82,15 @@ std::optional<Polynomial> expand_power(const Expr& power) {
   const std::optional<int64_t> exponent = integer_value(power.operands[1]);
   if (!exponent || *exponent < 1 || *exponent > 3) return std::nullopt;
   const Polynomial base(power.operands[0]);
-  Polynomial result = base;
-  for (int64_t i = 1; i < *exponent; ++i) result = result * base;
+  std::optional<Polynomial> result = base;
+  for (int64_t i = 1; result && i < *exponent; ++i) result = result->multiply_out(base);
   return result;
 }
 
-// Of an expression that is no sum; nothing if it is a factor.
+// Of an expression that is no sum; nothing if it is a factor. A product that is too large stays as it was
+// written: made again from its terms, it would grow exponentially along a chain.
 std::optional<Polynomial> expand(const Expr& expr) {
-  if (expr.op == Op::Multiply) return Polynomial(expr.operands[0]) * Polynomial(expr.operands[1]);
+  if (expr.op == Op::Multiply) return Polynomial(expr.operands[0]).multiply_out(Polynomial(expr.operands[1]));
   if (expr.op == Op::Power) return expand_power(expr);
   const std::optional<int64_t> divisor =
       expr.op == Op::Divide ? integer_value(expr.operands[1]) : std::nullopt;
@@ -240,6 +241,15 @@ Polynomial Polynomial::substitute(const Symbol* scalar, const Polynomial& value)
   return result;
 }
 
+std::optional<Polynomial> Polynomial::multiply_out(const Polynomial& other) const {
+  Polynomial product;
+  if (!product.add_product(*this, other.constant_, {})) return std::nullopt;
+  for (const Term& term : other.terms_) {
+    if (!product.add_product(*this, term.coefficient, term.factors)) return std::nullopt;
+  }
+  return product;
+}
+
 // Long division by the leading term, which is the first: terms are sorted by falling degree.
 std::optional<Polynomial> Polynomial::divide_exactly(const Polynomial& divisor) const {
   if (divisor.is_zero() || constant_ == kLowest) return std::nullopt;
@@ -303,13 +313,8 @@ Polynomial operator-(const Polynomial& left, const Polynomial& right) {
 }
 
 Polynomial operator*(const Polynomial& left, const Polynomial& right) {
-  Polynomial product;
-  bool fits = product.add_product(left, right.constant_, {});
-  for (const Polynomial::Term& term : right.terms_) {
-    fits = fits && product.add_product(left, term.coefficient, term.factors);
-  }
-  if (!fits) return Polynomial::opaque(Op::Multiply, left, right);
-  return product;
+  std::optional<Polynomial> product = left.multiply_out(right);
+  return product ? std::move(*product) : Polynomial::opaque(Op::Multiply, left, right);
 }
 
 bool operator==(const Polynomial& left, const Polynomial& right) {

@@ -55,6 +55,8 @@ class Polynomial {
   // c in `c * scalar + rest`, where neither c nor rest mentions the scalar; nothing if there is no such form.
   std::optional<Polynomial> coefficient_of(const Symbol* scalar) const;
   Polynomial substitute(const Symbol* scalar, const Polynomial& value) const;
+  // Nothing where operator* would give an opaque factor.
+  std::optional<Polynomial> multiply_out(const Polynomial& other) const;
   std::optional<Polynomial> divide_exactly(const Polynomial& divisor) const;
 
   // As a person would write it: `n - i + 1`.

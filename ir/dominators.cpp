@@ -23,21 +23,20 @@ BlockId Dominators::common(BlockId a, BlockId b) const {
 
 bool Dominators::refine_parents(const Function& function) {
   bool changed = false;
-  std::vector<BlockId> sorted;
+  // The last join for which a block was passed on the way up. Stopping at such a block keeps a long ladder of
+  // tests with one exit from taking quadratic time.
+  std::vector<BlockId> passed_for(nodes_.size(), kNoBlock);
   for (size_t rank = 1; rank < order_.size(); ++rank) {
     const BlockId block = order_[rank];
-    std::span<const BlockId> predecessors = function.blocks[block].predecessors;
-    if (predecessors.size() > 4) {
-      // Deepest first, or a long ladder of tests with one exit would take quadratic time.
-      sorted.assign(predecessors.begin(), predecessors.end());
-      std::sort(sorted.begin(), sorted.end(),
-                [&](BlockId a, BlockId b) { return nodes_[a].rank > nodes_[b].rank; });
-      predecessors = sorted;
-    }
     BlockId parent = kNoBlock;
-    for (BlockId predecessor : predecessors) {
-      if (predecessor != 0 && nodes_[predecessor].parent == kNoBlock) continue;
-      parent = parent == kNoBlock ? predecessor : common(parent, predecessor);
+    for (BlockId other : function.blocks[block].predecessors) {
+      if (other != 0 && nodes_[other].parent == kNoBlock) continue;
+      if (parent == kNoBlock) parent = other;
+      while (other != parent && passed_for[other] != block) {
+        BlockId& lower = nodes_[other].rank > nodes_[parent].rank ? other : parent;
+        passed_for[lower] = block;
+        lower = nodes_[lower].parent;
+      }
     }
     changed |= parent != nodes_[block].parent;
     nodes_[block].parent = parent;

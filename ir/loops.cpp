@@ -15,13 +15,29 @@ LoopForest::LoopForest(const Function& function, const Dominators& dominators)
     loops_.push_back({.header = *header});
     claim_blocks(function, dominators, work);
   }
-  for (auto loop = loops_.rbegin(); loop != loops_.rend(); ++loop) {
-    if (loop->parent != kNoLoop) loop->depth = loops_[loop->parent].depth + 1;
-  }
+  number_loops();
   for (BlockId block : order) {
     for (int loop = loop_of_[block]; loop != kNoLoop; loop = loops_[loop].parent) {
       loops_[loop].blocks.push_back(block);
     }
+  }
+}
+
+void LoopForest::number_loops() {
+  spans_.resize(loops_.size());
+  uint32_t outermost_end = 0;
+  // At first a span starts from its parent's.
+  for (size_t loop = 0; loop < loops_.size(); ++loop) {
+    const int parent = loops_[loop].parent;
+    uint32_t& end = parent == kNoLoop ? outermost_end : spans_[parent].size;
+    spans_[loop].first = end;
+    end += spans_[loop].size;
+  }
+  for (size_t loop = loops_.size(); loop-- > 0;) {
+    const int parent = loops_[loop].parent;
+    if (parent == kNoLoop) continue;
+    spans_[loop].first += spans_[parent].first;
+    loops_[loop].depth = loops_[parent].depth + 1;
   }
 }
 

@@ -27,16 +27,23 @@ class LoopForest {
   int loop_of(BlockId block) const { return loop_of_[block]; }
   int depth_of(BlockId block) const { return loop_of_[block] == kNoLoop ? 0 : loops_[loop_of_[block]].depth; }
   bool contains(int loop, BlockId block) const {
-    int inner = loop_of_[block];
-    while (inner != kNoLoop && inner < loop) inner = loops_[inner].parent;
-    return inner == loop;
+    if (loop == kNoLoop || loop_of_[block] == kNoLoop) return loop == kNoLoop;
+    return spans_[loop_of_[block]].first - spans_[loop].first < spans_[loop].size;
   }
 
  private:
+  // The places of a loop and those inside it, in a walk down the forest.
+  struct Span {
+    uint32_t first = 0;
+    uint32_t size = 1;
+  };
+
   void claim_blocks(const Function& function, const Dominators& dominators, std::vector<BlockId>& work);
+  void number_loops();
 
   std::vector<Loop> loops_;
   std::vector<int> loop_of_;
+  std::vector<Span> spans_;
 };
 
 }  // namespace fortvec::ir

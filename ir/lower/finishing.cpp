@@ -50,16 +50,16 @@ Finishing::Finishing(size_t functions, const std::function<void(Function&)>& fin
   }
 }
 
-Function Finishing::blank() {
+Function Finishing::blank(size_t statements) {
+  constexpr size_t kInstructionsInStatement = 96;
   Function function;
   const Lock lock(mutex_);
   if (!spare_buffers_.empty()) {
     function.instructions = std::move(spare_buffers_.back());
     spare_buffers_.pop_back();
-  } else {
-    // Pages that are never touched cost nothing, whereas growing would touch each size in turn.
-    function.instructions.reserve(1 << 14);
   }
+  // Pages that are never touched cost nothing, whereas growing would touch each size in turn.
+  function.instructions.reserve(std::clamp<size_t>(statements * kInstructionsInStatement, 1 << 14, 1 << 21));
   return function;
 }
 

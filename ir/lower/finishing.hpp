@@ -24,8 +24,8 @@ class Finishing {
   Finishing& operator=(const Finishing&) = delete;
   ~Finishing() { stop_helpers(); }
 
-  // A function with nothing in it yet.
-  Function blank();
+  // A function with nothing in it yet, and room for so many statements.
+  Function blank(size_t statements);
   void add(Function function);
   // In the order in which they were added. Throws what `finish` threw.
   std::vector<Function> take_all();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/walk.hpp"
 #include "ir/lower/calls.hpp"
 #include "ir/lower/finishing.hpp"
 #include "ir/lower/homes.hpp"
@@ -92,13 +93,15 @@ Module lower(const Program& program, const std::vector<Unit*>& units,
   int functions = 0;
   for (Unit* unit : units) {
     if (unit->kind == UnitKind::BlockData) continue;
+    size_t statements = 0;
+    for_each_stmt(unit->body, [&](const Stmt&) { ++statements; });
     for (const Entry& entry : unit->entries) {
       // No procedure can have this name, so none clashes with the main program.
       const bool is_main = unit->kind == UnitKind::Main;
       const int procedure = builder.procedure_index(is_main ? "(main)" : entry.name, entry.location);
       if (is_main) module.main_procedure = procedure;
 
-      Function function = finishing.blank();
+      Function function = finishing.blank(statements);
       function.name = entry.name;
       function.location = entry.location;
       function.fast_math = options.fast_math;

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <unordered_map>
 
 #include "frontend/walk.hpp"
 #include "ir/schedule/cost_model.hpp"
@@ -59,13 +60,13 @@ int accumulators_of(const Do& loop) {
 }
 
 bool is_stencil(const Do& loop) {
-  const std::vector<ElementUse> uses = element_uses(loop.body);
-  return std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
-    return std::any_of(uses.begin(), uses.end(), [&](const ElementUse& other) {
-      return !use.is_store && !other.is_store && !use.conditional && !other.conditional &&
-             other.element->symbol == use.element->symbol && !same(other.element, use.element);
-    });
-  });
+  std::unordered_map<const Symbol*, ExprRef> first_loads;
+  for (const ElementUse& use : element_uses(loop.body)) {
+    if (use.is_store || use.conditional) continue;
+    if (!same(first_loads.try_emplace(use.element->symbol, use.element).first->second, use.element))
+      return true;
+  }
+  return false;
 }
 
 int power_of_two_below(double limit) { return limit < 2 ? 1 : 1 << static_cast<int>(std::log2(limit)); }

@@ -122,13 +122,15 @@ Register Selector::in_s(Value value) {
   return made_once(out_.current(), value, Form::S, [&] { return out_.to_s(in_a(value)); });
 }
 
-// A constant that must come from memory is loaded ahead of all loops.
+// A constant that must come from memory is loaded ahead of all loops, while there are registers to hold it.
 Register Selector::literal(Value value) {
   const Word word = *constant_of(value);
   const auto make = [&] { return out_.s_constant(word, format_of(value)); };
   int loop = loops_.loop_of(block_);
   if (loop == ir::kNoLoop || !Emitter::needs_literal(word) || function_.blocks[block_].cold) return make();
   while (loops_.loops()[loop].parent != ir::kNoLoop) loop = loops_.loops()[loop].parent;
+  const bool is_loaded = made_.contains({landings_[loop], word, Form::Literal});
+  if (!is_loaded && ++literals_ahead_[loop] > kBackingRegisters) return make();
   return made_once(landings_[loop], word, Form::Literal, make);
 }
 

@@ -113,6 +113,7 @@ class Selector {
   std::vector<int> s_weight_;      // uses that need S, less those that need A
   std::vector<Value> increments_;  // of a phi: the sum of it and a constant that it takes next
   std::map<std::tuple<int, Word, Form>, Register> made_;  // by block, and by value or a literal's bits
+  std::map<int, int> literals_ahead_;                     // how many have been asked for, by outermost loop
   std::map<Value, Register> splats_;                      // in the current block, at the current VL
   int splats_block_ = kNoBlock;
   Register second_result_ = kNoRegister;

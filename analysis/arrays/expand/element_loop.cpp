@@ -19,8 +19,13 @@ struct References {
   Exprs loads;
 };
 
+void add_once(const ExprRef& reference, Exprs& references) {
+  const auto is_same = [&](const ExprRef& other) { return same(other, reference); };
+  if (std::none_of(references.begin(), references.end(), is_same)) references.push_back(reference);
+}
+
 void add_loads(const ExprRef& expr, Exprs& loads) {
-  for_each_load(expr, [&](const ExprRef& load) { loads.push_back(load); });
+  for_each_load(expr, [&](const ExprRef& load) { add_once(load, loads); });
 }
 
 References references_in(const Block& block) {
@@ -29,7 +34,7 @@ References references_in(const Block& block) {
     const auto* assign = stmt.as<Assign>();
     if (assign == nullptr)
       return for_each_expr(stmt, [&](const ExprRef& expr) { add_loads(expr, found.loads); });
-    found.stores.push_back(widest_value(assign->target));
+    add_once(widest_value(assign->target), found.stores);
     with_subscripts(assign->target, [&](const ExprRef& subscript) {
       add_loads(subscript, found.loads);
       return subscript;

@@ -21,25 +21,21 @@ constexpr int kFewestUsesToName = 3;
 class SymbolMark {
  public:
   explicit SymbolMark(Unit& unit)
-      : unit_(unit),
-        symbols_(unit.symbols.size()),
-        storages_(unit.storages.size()),
-        numbers_(unit.stem_numbers),
-        numbered_(unit.symbols_numbered) {}
+      : unit_(unit), symbols_(unit.symbols.size()), storages_(unit.storages.size()) {}
 
   void roll_back() {
-    unit_.symbols.resize(symbols_);
+    for (; unit_.symbols.size() > symbols_; unit_.symbols.pop_back()) {
+      const std::string& name = unit_.symbols.back().name;
+      --unit_.stem_numbers[name.substr(0, name.rfind('_'))];
+    }
     unit_.storages.resize(storages_);
-    unit_.stem_numbers = numbers_;
-    unit_.symbols_numbered = numbered_;
+    unit_.symbols_numbered = std::min(unit_.symbols_numbered, symbols_);
   }
 
  private:
   Unit& unit_;
   size_t symbols_;
   size_t storages_;
-  decltype(Unit::stem_numbers) numbers_;
-  size_t numbered_;
 };
 
 int count_assignments(const Block& block) {
