@@ -103,4 +103,9 @@ runtime::Outcome Executable::run_main() {
   return finish_program(*instance_, runtime::guard(*instance_, [&] { jit::call(entry, {}); }));
 }
 
+runtime::Outcome Executable::run_main_behind_fence() {
+  const auto entry = reinterpret_cast<void (*)()>(const_cast<void*>(code_.entry(main_procedure_)));
+  return finish_program(*instance_, runtime::guard(*instance_, [&] { runtime::enter_behind_fence(entry); }));
+}
+
 }  // namespace fortvec::api

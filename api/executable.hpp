@@ -52,6 +52,8 @@ class Executable {
 
   // Runs the main program, then closes its files.
   runtime::Outcome run_main();
+  // The same, for a caller that handles faults and owns its stack: see runtime::enter_behind_fence.
+  runtime::Outcome run_main_behind_fence();
 
  private:
   Linker linker_;

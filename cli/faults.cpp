@@ -79,7 +79,8 @@ void on_fault(int signal, siginfo_t* info, void* context) {
   if (!place)
     place =
         jumped_astray ? place_of(*reinterpret_cast<uintptr_t*>(registers[REG_RSP]) - 1) : place_of_caller();
-  if (place && signal == SIGSEGV && std::abs(address - registers[REG_RSP]) < kStackReach) {
+  if (place && signal == SIGSEGV && std::abs(address - registers[REG_RSP]) < kStackReach &&
+      !runtime::is_in_fence(info->si_addr)) {
     set_report({"stack overflow in ", place->procedure,
                 "; look for endless recursion, raise `ulimit -s`, or run with --check-bounds"});
   } else if (place) {

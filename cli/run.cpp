@@ -20,7 +20,7 @@ int run(const Invocation& invocation) {
   api::Executable executable = build(invocation);
   executable.instance().set_arguments(invocation.program_arguments);
   const FaultWatch watch(executable.code());
-  return report(executable.run_main());
+  return report(executable.run_main_behind_fence());
 }
 
 }  // namespace fortvec::cli

@@ -1,5 +1,8 @@
 #include "runtime/call.hpp"
 
+#include <alloca.h>
+#include <sys/mman.h>
+
 #include <new>
 #include <utility>
 
@@ -11,6 +14,7 @@ namespace fortvec::runtime {
 namespace {
 
 constexpr int kFailureStatus = 2;
+constexpr uintptr_t kFenceBytes = 4096;
 
 thread_local Call* innermost = nullptr;
 
@@ -27,6 +31,7 @@ void act_on_units(Call& call, Action action) {
 // Apart from the guard, so that no variable of the function that calls sigsetjmp changes before the jump.
 void enter_call(Call& call, void (*enter)(void*), void* context) {
   if (sigsetjmp(call.exit, 0) == 0) enter(context);
+  if (call.fence != nullptr) mprotect(call.fence, kFenceBytes, PROT_READ | PROT_WRITE);
 }
 
 }  // namespace
@@ -87,6 +92,19 @@ Outcome guard(Instance& instance, void (*enter)(void* context), void* context) {
   call.statements.clear();
   if (call.used_units) act_on_units(call, &io::Units::flush_all);
   return std::move(call.outcome);
+}
+
+void enter_behind_fence(void (*enter)()) {
+  // One page aligns the fence, and one above it leaves room for the call that takes it down.
+  char* const space = static_cast<char*>(alloca(3 * kFenceBytes));
+  char* const fence = space + -reinterpret_cast<uintptr_t>(space) % kFenceBytes;
+  if (mprotect(fence, kFenceBytes, PROT_READ) == 0) current_call().fence = fence;
+  enter();
+}
+
+bool is_in_fence(const void* address) {
+  return innermost != nullptr && innermost->fence != nullptr &&
+         reinterpret_cast<uintptr_t>(address) - reinterpret_cast<uintptr_t>(innermost->fence) < kFenceBytes;
 }
 
 Outcome Instance::close_files() {

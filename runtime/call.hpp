@@ -51,6 +51,7 @@ class Call {
   // More than one where a function in an I/O list does I/O.
   std::vector<std::unique_ptr<io::Statement>> statements;
   bool used_units = false;
+  char* fence = nullptr;  // see enter_behind_fence
 
  private:
   Workspace& find_workspace();

@@ -81,6 +81,11 @@ Outcome guard(Instance& instance, Enter enter) {
   return guard(instance, [](void* context) { (*static_cast<Enter*>(context))(); }, &enter);
 }
 
+// Under a guard, calls `enter` below a page of the stack that may not be written until the guard ends. A loop
+// that runs off a local array then faults in its own code, and the guard survives to report it.
+void enter_behind_fence(void (*enter)());
+bool is_in_fence(const void* address);
+
 // The instance of this thread's innermost guard, or null.
 Instance* current_instance();
 

@@ -122,7 +122,7 @@ class Competitor {
     runtime::Outcome outcome;
     watch_(executable_->code(), [&] {
       const double start = processor_seconds();
-      outcome = executable_->run_main();
+      outcome = executable_->run_main_behind_fence();
       seconds_.push_back(processor_seconds() - start - replay.overhead_seconds());
     });
     require_success(outcome);

@@ -28,6 +28,24 @@ class FaultTest(CommandTest):
         self.assertEqual(result.stdout, " before\n")
         self.assertRegex(result.stderr, r"^wild.f90:12: error: invalid memory access in poke.*--check-bounds")
 
+    def test_running_off_a_local_array_names_the_loop(self):
+        self.write("local.f90", """
+            read *, n
+            print *, 'before'
+            call fill(n)
+            end
+            subroutine fill(n)
+              real :: work(10)
+              do i = 1, n
+                work(i) = 0
+              end do
+              print *, work
+            end
+        """)
+        result = self.fortvec("run", "local.f90", status=2, input="100000\n")
+        self.assertEqual(result.stdout, " before\n")
+        self.assertRegex(result.stderr, r"^local.f90:[78]: error: invalid memory access in fill.*--check-bounds")
+
     def test_a_fault_within_the_runtime_names_the_calling_line(self):
         self.write("wild.f90", """
             character*40 :: lines(10)
