@@ -10,22 +10,30 @@
 namespace fortvec {
 namespace {
 
-// The bytes in the UTF-8 character that starts the text, or 0 if it is malformed or a control character.
-size_t printable_bytes(std::string_view text) {
+struct Decoded {
+  int code = 0;
+  size_t bytes = 1;
+};
+
+// The UTF-8 character that starts the text, or else its first byte as Latin-1.
+Decoded first_character(std::string_view text) {
   const auto byte = [&](size_t at) { return at < text.size() ? static_cast<unsigned char>(text[at]) : 0; };
   const int lead = byte(0);
-  if (lead < 0x80) return lead >= ' ' && lead != 0x7F ? 1 : 0;
-  if (lead < 0xC2 || lead > 0xF4) return 0;
+  if (lead < 0xC2 || lead > 0xF4) return {lead};
   const size_t size = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
   int code = lead & (0x7F >> size);
   for (size_t at = 1; at < size; ++at) {
-    if ((byte(at) & 0xC0) != 0x80) return 0;
+    if ((byte(at) & 0xC0) != 0x80) return {lead};
     code = code << 6 | (byte(at) & 0x3F);
   }
-  const int least = size == 2 ? 0xA0 : size == 3 ? 0x800 : 0x10000;
-  const bool reorders_text = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+  const int least = size == 2 ? 0x80 : size == 3 ? 0x800 : 0x10000;
   const bool is_character = code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
-  return code >= least && is_character && !reorders_text ? size : 0;
+  return code >= least && is_character ? Decoded{code, size} : Decoded{lead};
+}
+
+bool controls_terminal(int code) {
+  const bool reorders_text = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+  return code < ' ' || (code >= 0x7F && code < 0xA0) || reorders_text;
 }
 
 std::string quote_line(std::string_view line, size_t column) {
@@ -55,9 +63,15 @@ bool Diagnostics::hopeless() const { return errors_ >= limits::kErrors; }
 std::string printable(std::string_view text) {
   std::string result;
   while (!text.empty()) {
-    const size_t size = printable_bytes(text);
-    result += size > 0 ? text.substr(0, size) : text.front() == '\t' ? " " : "?";
-    text.remove_prefix(std::max<size_t>(size, 1));
+    const auto [code, bytes] = first_character(text);
+    if (controls_terminal(code)) {
+      result += code == '\t' ? ' ' : '?';
+    } else if (bytes == 1 && code >= 0x80) {
+      result += {static_cast<char>(0xC0 | code >> 6), static_cast<char>(0x80 | (code & 0x3F))};
+    } else {
+      result += text.substr(0, bytes);
+    }
+    text.remove_prefix(bytes);
   }
   return result;
 }

@@ -49,8 +49,8 @@ std::string render(const Diagnostic& diagnostic, const Sources& sources);
 // All of them, in the order of the source.
 std::string render(const Diagnostics& diagnostics, const Sources& sources);
 
-// The text with '?' for each control character and each byte that is not UTF-8, so that a terminal obeys none
-// of it. A tab becomes a blank.
+// The text as UTF-8, with '?' for each control character, so that a terminal obeys none of it. A byte that is
+// not UTF-8 is taken for Latin-1, and a tab becomes a blank.
 std::string printable(std::string_view text);
 
 }  // namespace fortvec

@@ -87,6 +87,11 @@ class UnitPrinter {
 
   // A first printing finds the names and labels that the second needs.
   void print(Lines& lines) {
+    for (const Entry& entry : unit_.entries) expressions_.procedures.insert(entry.name);
+    for (const Symbol& symbol : unit_.symbols) {
+      if (symbol.kind == SymbolKind::Procedure && !symbol.intrinsic)
+        expressions_.procedures.insert(symbol.name);
+    }
     Lines draft(false);
     StatementPrinter(expressions_, draft, &unit_).print(unit_.body);
     frontend::print_declarations(unit_, expressions_, draft);

@@ -243,7 +243,7 @@ std::string ExpressionPrinter::conversion(const std::string& value, Type from, T
 std::string ExpressionPrinter::sequence(const Expr& expr) {
   const std::string range = loop_bounds(expr.operands[0], expr.operands[1],
                                         expr.operands[2] ? expr.operands[2] : integer_constant(1));
-  if (dialect_ == Dialect::Fortran8x) return function("seq", range);
+  if (dialect_ == Dialect::Fortran8x && !procedures.contains("seq")) return function("seq", range);
   const std::string& index =
       sequence_indices.emplace("seq_i" + kind_suffix(expr.type), expr.type).first->first;
   return fmt::format("(/ ({0}, {0} = {1}) /)", index, range);
@@ -270,7 +270,8 @@ std::string ExpressionPrinter::intrinsic(const Expr& expr) {
   const bool has_other_kind =
       (row.gives == Gives::Integer || row.gives == Gives::Complex) && expr.type.kind != kInteger.kind;
   if (has_other_kind && takes_kind) append_item(arguments, fmt::format("kind={}", expr.type.kind));
-  const bool as_in_paper = expr.op == Op::DotProduct && dialect_ == Dialect::Fortran8x;
+  const bool as_in_paper =
+      expr.op == Op::DotProduct && dialect_ == Dialect::Fortran8x && !procedures.contains("dotproduct");
   const std::string result = function(as_in_paper ? "dotproduct" : row.name, arguments);
   return has_other_kind && !takes_kind ? conversion(result, kInteger, expr.type) : result;
 }

@@ -42,6 +42,8 @@ class ExpressionPrinter {
   // What to print in place of a symbol's own name, or a label's own number.
   std::unordered_map<const Symbol*, std::string> new_names;
   std::unordered_map<LabelId, LabelId> new_labels;
+  // The unit's own procedures. Where one has the paper's name for an intrinsic, Fortran 90's form is printed.
+  std::set<std::string_view> procedures;
 
  private:
   struct Piece {

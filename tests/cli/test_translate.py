@@ -41,6 +41,10 @@ class TranslateTest(CommandTest):
                     with self.subTest(dialect=dialect, subroutine=name):
                         self.assertIn(line, printed[name])
 
+    def test_latin_1_comments_keep_their_letters(self):
+        (self.folder / "a.f").write_bytes("C Bézout, Grüße\x9b\n      END\n".encode("latin-1"))
+        self.assertIn("Bézout, Grüße?", self.fortvec("translate", "a.f", encoding="utf-8").stdout)
+
     def test_temporaries_are_declared_only_where_needed(self):
         printed = self.lines_by_subroutine("f90")
         self.assertEqual([name for name in printed if any("allocatable" in line for line in printed[name])],
