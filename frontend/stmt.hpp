@@ -103,7 +103,8 @@ struct Return {
 };
 
 struct Stop {
-  enum class Kind : uint8_t { Stop, ErrorStop, Pause };
+  // A Failure is made by a pass: an error at run time, with the code as its message.
+  enum class Kind : uint8_t { Stop, ErrorStop, Pause, Failure };
   Kind kind = Kind::Stop;
   ExprRef code;  // integer, character or null
 };

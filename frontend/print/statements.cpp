@@ -167,7 +167,7 @@ std::optional<std::string> StatementPrinter::action(const Stmt& stmt) {
     return "call " + expressions_.call(*call->callee, call->arguments, false);
   if (const auto* leave = stmt.as<Return>()) return with_value("return", leave->alternate);
   if (const auto* stop = stmt.as<Stop>()) {
-    constexpr std::string_view kWords[] = {"stop", "error stop", "pause"};  // by Stop::Kind
+    constexpr std::string_view kWords[] = {"stop", "error stop", "pause", "error stop"};  // by Stop::Kind
     return with_value(kWords[static_cast<int>(stop->kind)], stop->code);
   }
   if (const auto* io = stmt.as<Io>()) return input_output(*io);

@@ -5,6 +5,7 @@
 
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
+#include "ir/lower/addresses.hpp"
 #include "ir/lower/arithmetic.hpp"
 #include "ir/lower/calls.hpp"
 #include "ir/lower/expressions.hpp"
@@ -32,6 +33,11 @@ class StatementLowering {
     if (value.type.is(Category::Logical) && cx_.copy == nullptr &&
         (value.op == TreeOp::Variable || value.op == TreeOp::Element)) {
       return copy_logical(cx_, target, value);
+    }
+    // As gfortran does, find the element before calling a function that gives the whole value.
+    if (value.op == TreeOp::Call && target.op == TreeOp::Element && cx_.copy == nullptr) {
+      const Value address = lower_address(cx_, target).base;
+      return store(cx_, target.type, address, lower_number(cx_, assign.value), access_of(cx_, target.symbol));
     }
     const Number number = lower_number(cx_, assign.value);
     write(cx_, target,
@@ -150,6 +156,10 @@ class StatementLowering {
       return;
     }
     const Text text = stop.code ? lower_text(cx_, stop.code) : Text{b_.i64(0), b_.i64(0)};
+    if (stop.kind == Stop::Kind::Failure) {
+      call_service(cx_, Service::Fail, {text.address, text.length});
+      return;
+    }
     pauses ? call_service(cx_, Service::Pause, {text.address, text.length})
            : call_service(cx_, Service::Stop, {is_error, text.address, text.length});
   }

@@ -19,16 +19,36 @@ bool can_receive(const ExprRef& target, const ExprRef& value) {
          std::all_of(target->operands.begin(), target->operands.end(), is_regular) && !reads(value, array);
 }
 
+// Fortran 2003 would allocate the array anew, so a program that expects it must not go on.
+void require_allocated_shape(const Expansion& x, const ExprRef& target, const ExprRef& value, Block& out) {
+  const Symbol& array = *target->symbol;
+  const Shape has = x.shape(target);
+  const Shape needs = x.shape(value);
+  for (size_t d = 0; d < has.size(); ++d) {
+    if (equal_integers(has[d], needs[d])) continue;
+    const Stop failure{
+        Stop::Kind::Failure,
+        character_constant("'" + array.name +
+                           "' is not allocated with the shape of this value; assignment does not allocate")};
+    append(out, only_if(binary(Op::NotEqual, at_least_zero(has[d]), at_least_zero(needs[d])),
+                        block_of({x.location, failure}), x.location));
+  }
+}
+
 // `masks` are prepared arrays that the assignment does not change.
 std::optional<ElementLoop> assign_under(Expansion& x, const Assign& assign, const Exprs& masks,
                                         Scope& scope) {
   scope.stored.push_back(designated(assign.target));
   const ExprRef target = prepare(x, assign.target, scope);
-  if (masks.empty() && can_receive(target, assign.value)) {
+  const bool is_whole = masks.empty() && assign.target->op == Op::Variable;
+  const bool is_checked = is_whole && !assign.target->symbol->generated &&
+                          assign.target->symbol->lives_in(Residence::Allocatable);
+  if (masks.empty() && !is_checked && can_receive(target, assign.value)) {
     transform(x, assign.value, target, scope);
     return std::nullopt;
   }
   const ExprRef value = prepare(x, assign.value, scope);
+  if (is_checked && value->rank > 0) require_allocated_shape(x, target, value, scope.before);
   ElementLoop loop = loop_over(x, x.shape(target));
   loop.may_repeat = is_alias(designated(target));
   ElementStore store{.target = x.at(target, loop.position), .value = x.at(value, loop.position)};
