@@ -64,14 +64,17 @@ enum class Op : uint8_t {
   Nearest, Floor, Ceiling,    // NINT, FLOOR, CEILING: real to integer
   MakeComplex, Imaginary, Conjugate,
   Sqrt, Exp, Log, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Atan2, Sinh, Cosh, Tanh,
-  Asinh, Acosh, Atanh, Erf, Erfc, Gamma, LogGamma, Hypot,
+  Asinh, Acosh, Atanh, Erf, Erfc, Gamma, LogGamma,
+  Scale,        // the count keeps its integer type
+  Neighbour,    // NEAREST
+  Hypot,
   IsNan,
   BitAnd, BitOr, BitXor, BitNot,
   Shift, ShiftLeft, ShiftRight, ShiftRightSigned, ShiftCircular,  // counts keep their own integer type
   BitTest, BitSet, BitClear, BitExtract, PopCount, LeadingZeros, TrailingZeros,
   Merge,        // if true, if false, mask; CVMGx too
   Reinterpret,  // the operand's bits as another type of the same size
-  Char, CharCode, Length, LengthTrimmed, Index, Trim, AdjustLeft, AdjustRight, Repeat,
+  Char, CharCode, Length, LengthTrimmed, Index, Scan, Verify, Trim, AdjustLeft, AdjustRight, Repeat,
 
   // Array intrinsics; operands in the standard's order
   Sum, Product, MaxVal, MinVal, MaxLoc, MinLoc,  // array, dim, mask

@@ -152,10 +152,15 @@ std::optional<int64_t> text_to_integer(const Expr& expr) {
     case Op::Length: return text.size();
     case Op::LengthTrimmed: return text.find_last_not_of(' ') + 1;
     case Op::CharCode: return static_cast<unsigned char>(text[0]);
-    case Op::Index: {
-      const std::string& part = operand(expr, 1).text;
-      return (has_operand(expr, 2) && operand(expr, 2).integer != 0 ? text.rfind(part) : text.find(part)) + 1;
-    }
+    default: break;
+  }
+  if (!has_operand(expr, 1)) return {};
+  const std::string& part = operand(expr, 1).text;
+  const bool back = has_operand(expr, 2) && operand(expr, 2).integer != 0;
+  switch (expr.op) {
+    case Op::Index: return (back ? text.rfind(part) : text.find(part)) + 1;
+    case Op::Scan: return (back ? text.find_last_of(part) : text.find_first_of(part)) + 1;
+    case Op::Verify: return (back ? text.find_last_not_of(part) : text.find_first_not_of(part)) + 1;
     default: return {};
   }
 }
@@ -228,6 +233,12 @@ std::optional<double> fold_exact_real(const Expr& expr) {
     case Op::Mod: return std::fmod(a, b);
     case Op::Truncate: return std::trunc(a);
     case Op::Round: return std::round(a);
+    case Op::Scale: return std::scalbln(a, operand(expr, 1).integer);
+    case Op::Neighbour: {
+      const double far = std::copysign(HUGE_VAL, b);
+      return expr.type == kReal ? std::nextafter(static_cast<float>(a), static_cast<float>(far))
+                                : std::nextafter(a, far);
+    }
     case Op::Min:
     case Op::Max: return real_extremum(expr);
     default: return {};

@@ -214,7 +214,7 @@ struct Intrinsic {
 constexpr Intrinsic kIntrinsics[] = {
     {"cpu_time", cpu_time}, {"second", cpu_time}, {"etime", etime}, {"dtime", dtime},
     {"system_clock", system_clock}, {"date_and_time", date_and_time}, {"time", epoch_time},
-    {"time8", epoch_time}, {"itime", itime}, {"idate", idate}, {"fdate", fdate},
+    {"itime", itime}, {"idate", idate}, {"fdate", fdate},
     {"exit", exit_call}, {"abort", abort_call}, {"flush", flush},
     {"iargc", iargc}, {"command_argument_count", iargc}, {"getarg", getarg},
     {"rand", rand}, {"ran", rand}, {"irand", irand}, {"srand", srand},

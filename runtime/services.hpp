@@ -21,7 +21,7 @@ namespace fortvec::runtime {
   X(Asin, asin) X(Acos, acos) X(Atan, atan) X(Atan2, atan2)                                                  \
   X(Sinh, sinh) X(Cosh, cosh) X(Tanh, tanh) X(Asinh, asinh) X(Acosh, acosh) X(Atanh, atanh)                  \
   X(Erf, erf) X(Erfc, erfc) X(Gamma, tgamma) X(LogGamma, lgamma)                                             \
-  X(Hypot, hypot) X(Pow, pow) X(Fmod, fmod) X(Round, round)
+  X(Hypot, hypot) X(Pow, pow) X(Fmod, fmod) X(Scale, scalb) X(NextAfter, nextafter) X(Round, round)
 
 // Pure powers with an integer exponent, named for the base and then the exponent.
 #define FORTVEC_POWER_SERVICES(X)                                                                            \
@@ -43,6 +43,8 @@ namespace fortvec::runtime {
   X(AssignText, assign_text)       /* to, length, from, length; pads with blanks; they may overlap */        \
   X(CompareText, compare_text)     /* a, length, b, length: I32 below, at or above 0 */                      \
   X(IndexText, index_text)         /* text, length, part, length, I32 from the back: I64 */                  \
+  X(ScanText, scan_text)           /* the same, for any character of the part */                             \
+  X(VerifyText, verify_text)       /* the same, for any character that is not in the part */                 \
   X(TrimmedLength, trimmed_length) /* text, length: I64 */                                                   \
   X(AdjustLeft, adjust_left)       /* to, from, length */                                                    \
   X(AdjustRight, adjust_right)     /* to, from, length */                                                    \

@@ -12,6 +12,10 @@ int32_t compare_with_blanks(std::string_view tail) {
   return static_cast<unsigned char>(tail[at]) > ' ' ? 1 : -1;
 }
 
+int64_t position_of(size_t found) {
+  return found == std::string_view::npos ? 0 : static_cast<int64_t>(found) + 1;
+}
+
 }  // namespace
 
 void copy_memory(char* to, const char* from, int64_t bytes) {
@@ -39,8 +43,19 @@ int32_t compare_text(const char* a, int64_t a_length, const char* b, int64_t b_l
 int64_t index_text(const char* text, int64_t length, const char* part, int64_t part_length, int32_t back) {
   const std::string_view whole = text_view(text, length);
   const std::string_view wanted = text_view(part, part_length);
-  const size_t at = back != 0 ? whole.rfind(wanted) : whole.find(wanted);
-  return at == std::string_view::npos ? 0 : static_cast<int64_t>(at) + 1;
+  return position_of(back != 0 ? whole.rfind(wanted) : whole.find(wanted));
+}
+
+int64_t scan_text(const char* text, int64_t length, const char* set, int64_t set_length, int32_t back) {
+  const std::string_view whole = text_view(text, length);
+  const std::string_view wanted = text_view(set, set_length);
+  return position_of(back != 0 ? whole.find_last_of(wanted) : whole.find_first_of(wanted));
+}
+
+int64_t verify_text(const char* text, int64_t length, const char* set, int64_t set_length, int32_t back) {
+  const std::string_view whole = text_view(text, length);
+  const std::string_view allowed = text_view(set, set_length);
+  return position_of(back != 0 ? whole.find_last_not_of(allowed) : whole.find_first_not_of(allowed));
 }
 
 int64_t trimmed_length(const char* text, int64_t length) {

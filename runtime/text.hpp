@@ -12,6 +12,8 @@ void fill_memory(char* to, int32_t byte, int64_t bytes);
 void assign_text(char* to, int64_t to_length, const char* from, int64_t from_length);
 int32_t compare_text(const char* a, int64_t a_length, const char* b, int64_t b_length);
 int64_t index_text(const char* text, int64_t length, const char* part, int64_t part_length, int32_t back);
+int64_t scan_text(const char* text, int64_t length, const char* set, int64_t set_length, int32_t back);
+int64_t verify_text(const char* text, int64_t length, const char* set, int64_t set_length, int32_t back);
 int64_t trimmed_length(const char* text, int64_t length);
 void adjust_left(char* to, const char* from, int64_t length);
 void adjust_right(char* to, const char* from, int64_t length);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cfloat>
+
 #include "frontend/build.hpp"
 #include "frontend/limits.hpp"
 #include "frontend/syntax/expression.hpp"
@@ -57,11 +59,8 @@ ExprRef every(Scope& scope, const Expr& call, int group, int skip, const ExprRef
   return element(source->symbol, std::move(subscripts), call.location);
 }
 
-}  // namespace
-
 // From the exponent field; for a subnormal, from the highest bit that is set.
-ExprRef compose_exponent(Scope& scope, Expr call) {
-  const ExprRef x = call.operands[0] = reusable(scope, call.operands[0]);
+ExprRef exponent_of(const ExprRef& x) {
   const Type word{Category::Integer, x->type.kind};
   const int width = 8 * word.kind;
   const int fraction_bits = x->type == kReal ? 23 : 52;
@@ -78,7 +77,38 @@ ExprRef compose_exponent(Scope& scope, Expr call) {
   const ExprRef tiny = choose(binary(Op::Equal, bits, number(0)), number(0), subnormal);
   const ExprRef normal = choose(binary(Op::Equal, field, number(largest_field)), number(INT32_MAX),
                                 binary(Op::Subtract, field, number(bias)));
-  return standing_for(std::move(call), choose(binary(Op::Equal, field, number(0)), tiny, normal));
+  return choose(binary(Op::Equal, field, number(0)), tiny, normal);
+}
+
+// The value of the call, where its argument is finite.
+ExprRef rescaled(const Expr& call, const ExprRef& exponent) {
+  const ExprRef& x = call.operands[0];
+  const bool is_single = x->type == kReal;
+  const ExprRef digits = integer_constant(is_single ? FLT_MANT_DIG : DBL_MANT_DIG);
+  const auto with_exponent = [&](const ExprRef& value, const ExprRef& wanted) {
+    return operation(Op::Scale, x->type, {value, binary(Op::Subtract, wanted, exponent)});
+  };
+  if (call.spelling == "fraction") return with_exponent(x, integer_constant(0));
+  if (call.spelling == "set_exponent") return with_exponent(x, call.operands[1]);
+  if (call.spelling == "rrspacing") return with_exponent(unary(Op::Abs, x), digits);
+  const ExprRef tiny = real_constant(is_single ? FLT_MIN : DBL_MIN, x->type);
+  const ExprRef last_place =
+      operation(Op::Scale, x->type, {real_constant(1, x->type), binary(Op::Subtract, exponent, digits)});
+  return operation(
+      Op::Merge, x->type,
+      {tiny, binary(Op::Max, last_place, tiny), binary(Op::Equal, x, real_constant(0, x->type))});
+}
+
+}  // namespace
+
+ExprRef compose_from_exponent(Scope& scope, Expr call) {
+  const ExprRef x = call.operands[0] = reusable(scope, call.operands[0]);
+  if (call.spelling == "exponent") return standing_for(std::move(call), exponent_of(x));
+  const ExprRef zero_or_nan = binary(Op::Subtract, x, x);
+  const ExprRef value =
+      operation(Op::Merge, x->type,
+                {zero_or_nan, rescaled(call, exponent_of(x)), operation(Op::IsNan, kLogical, {zero_or_nan})});
+  return standing_for(std::move(call), value);
 }
 
 ExprRef compose_transfer(Scope& scope, Expr call) {

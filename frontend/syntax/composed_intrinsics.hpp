@@ -6,7 +6,8 @@
 
 namespace fortvec::frontend {
 
-ExprRef compose_exponent(Scope& scope, Expr call);
+// EXPONENT, FRACTION, SET_EXPONENT, SPACING and RRSPACING.
+ExprRef compose_from_exponent(Scope& scope, Expr call);
 // Between scalars or vectors whose elements have one size, from a character constant, or from pairs of reals
 // to complex. Anything else is refused.
 ExprRef compose_transfer(Scope& scope, Expr call);

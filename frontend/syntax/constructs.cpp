@@ -85,6 +85,7 @@ bool may_follow_if(const StatementRule* rule, Cursor cursor) {
 
 // case-range: value | [value] : [value]
 ExprRef parse_case_range(Scope& scope, Cursor& cursor, const ExprRef& selector) {
+  const Override<Block*> no_prelude(scope.prelude, nullptr);
   const auto value = [&] {
     ExprRef constant = parse_scalar(scope, cursor, selector->type.category, "this case");
     if (constant->op != Op::Constant) throw SourceError(start_of(constant), "a case must be constant");

@@ -31,9 +31,10 @@ class Evaluator {
     operands.reserve(expr->operands.size());
     for (const ExprRef& operand : expr->operands) operands.push_back(operand ? constant(operand) : nullptr);
     step(expr->location);
-    ExprRef value =
-        expr->symbol == nullptr ? make(expr->op, expr->type, std::move(operands), expr->location) : expr;
-    if (value->op != Op::Constant) throw SourceError(start_of(expr), "this must be constant");
+    ExprRef value = expr->symbol == nullptr
+                        ? make(expr->op, expr->type, std::move(operands), expr->location)
+                        : constant_element(scope_, *with_operands(*expr, std::move(operands)));
+    if (!value || value->op != Op::Constant) throw SourceError(start_of(expr), "this must be constant");
     return scope_.charged(std::move(value));
   }
 
@@ -257,21 +258,78 @@ void parse_data_sets(Scope& scope, Cursor cursor) {
   } while (cursor.accept(',') || !cursor.at_end());
 }
 
-void flatten(Evaluator& evaluator, const ExprRef& expr, std::vector<RepeatedValue>& values) {
-  if (expr->op == Op::Constructor) {
-    for (const ExprRef& operand : expr->operands) {
-      evaluator.for_each_item(operand, [&](const ExprRef& item) { flatten(evaluator, item, values); });
-    }
-  } else if (expr->op == Op::Reshape && !expr->operands[2] && !expr->operands[3]) {
-    flatten(evaluator, expr->operands[0], values);
-  } else if (expr->rank > 0) {
-    throw Refusal(start_of(expr), "array operations in initial values");
-  } else if (std::ssize(values) >= limits::kInitialElements) {
-    throw SourceError(start_of(expr),
-                      fmt::format("an initial value may list at most {} elements", limits::kInitialElements));
-  } else {
-    values.push_back({1, evaluator.constant(expr)});
+const std::vector<ExprRef>* known_elements(Scope& scope, const Symbol* array) {
+  const Name* name = scope.find(array->name);
+  return name != nullptr && name->symbol == array && !name->elements.empty() ? &name->elements : nullptr;
+}
+
+// Lists the elements of a constant expression in order.
+class Flattener {
+ public:
+  explicit Flattener(Scope& scope) : scope_(scope), evaluator_(scope) {}
+
+  std::vector<ExprRef> elements_of(const ExprRef& expr) {
+    std::vector<ExprRef> values;
+    add(expr, values);
+    return values;
   }
+
+ private:
+  void add(const ExprRef& expr, std::vector<ExprRef>& values) {
+    if (expr->op == Op::Constructor) {
+      for (const ExprRef& operand : expr->operands)
+        evaluator_.for_each_item(operand, [&](const ExprRef& item) { add(item, values); });
+    } else if (expr->op == Op::Reshape && !expr->operands[2] && !expr->operands[3]) {
+      add(expr->operands[0], values);
+    } else if (expr->rank == 0) {
+      if (std::ssize(values) >= limits::kInitialElements) {
+        throw SourceError(start_of(expr), fmt::format("an initial value may list at most {} elements",
+                                                      limits::kInitialElements));
+      }
+      values.push_back(evaluator_.constant(expr));
+    } else if (expr->op >= Op::Parentheses && expr->op < Op::Sum) {
+      add_elemental(*expr, values);
+    } else if (const auto* known =
+                   expr->op == Op::Variable ? known_elements(scope_, expr->symbol) : nullptr) {
+      for (int64_t at = 0, count = *element_count(*expr->symbol); at < count; ++at)
+        add((*known)[at % known->size()], values);
+    } else {
+      throw Refusal(start_of(expr), "array operations in initial values, other than elemental ones,");
+    }
+  }
+
+  void add_elemental(const Expr& expr, std::vector<ExprRef>& values) {
+    std::vector<std::vector<ExprRef>> columns;
+    columns.reserve(expr.operands.size());
+    size_t count = SIZE_MAX;
+    for (const ExprRef& operand : expr.operands) {
+      const bool is_array = operand && operand->rank > 0;
+      columns.push_back(is_array ? elements_of(operand) : std::vector{operand});
+      if (is_array) count = std::min(count, columns.back().size());
+    }
+    for (size_t at = 0; at < count; ++at) {
+      Expr element{.op = expr.op, .type = expr.type, .location = expr.location};
+      for (const std::vector<ExprRef>& column : columns)
+        element.operands.push_back(column[at % column.size()]);
+      add(std::make_shared<const Expr>(std::move(element)), values);
+    }
+  }
+
+  Scope& scope_;
+  Evaluator evaluator_;
+};
+
+// Keeps an array PARAMETER's elements for the constant expressions that follow it.
+void keep_elements(Scope& scope, Name& name, const ExprRef& value) {
+  const Symbol& array = *name.symbol;
+  const Extent count = element_count(array);
+  if (!count || array.type.is(Category::Character)) return;
+  std::vector<ExprRef> elements = Flattener(scope).elements_of(value);
+  if (value->rank > 0 && std::ssize(elements) != *count) return;
+  scope.context.kept_elements += std::ssize(elements);
+  if (scope.context.kept_elements > limits::kInitialElements) return;
+  for (ExprRef& element : elements) element = assignable(element, array.type);
+  name.elements = std::move(elements);
 }
 
 ExprRef whole_variable(Scope& scope, Name& name) {
@@ -296,16 +354,35 @@ void initialize_with_values(Scope& scope, Name& name, const Cursor& values) {
 }
 
 void initialize_with_expression(Scope& scope, Name& name, const ExprRef& value) {
+  if (name.read_only) keep_elements(scope, name, value);
   scope.postponed.emplace_back([&scope, &name, value] {
     const ExprRef target = whole_variable(scope, name);
     if (target->rank == 0) require_scalar(value, "the initial value of a scalar");
     require_conforming(target, value, value->location);
-    Evaluator evaluator(scope);
     std::vector<RepeatedValue> values;
-    flatten(evaluator, value, values);
+    for (ExprRef& element : Flattener(scope).elements_of(value)) values.push_back({1, std::move(element)});
     if (value->rank == 0) values.front().repeat = element_count(*name.symbol).value_or(0);
     Dealer(scope, std::move(values), value->location).deal({target});
   });
+}
+
+ExprRef constant_element(Scope& scope, const Expr& element) {
+  const std::vector<ExprRef>* known =
+      element.op == Op::Element ? known_elements(scope, element.symbol) : nullptr;
+  if (known == nullptr) return nullptr;
+  int64_t position = 0;
+  for (size_t d = element.operands.size(); d-- > 0;) {
+    const Dimension& dimension = element.symbol->dimensions[d];
+    const Extent subscript = integer_value(element.operands[d]);
+    if (!subscript || *subscript < dimension.lower->integer || *subscript > dimension.upper->integer)
+      return nullptr;
+    position = position * *constant_extent(dimension) + (*subscript - dimension.lower->integer);
+  }
+  // The array is printed as a variable, so the constant must not be printed in terms of it.
+  Expr value = *(*known)[position % known->size()];
+  value.written = nullptr;
+  value.location = element.location;
+  return std::make_shared<const Expr>(std::move(value));
 }
 
 }  // namespace fortvec::frontend

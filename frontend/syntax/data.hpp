@@ -12,4 +12,7 @@ void initialize_with_values(Scope& scope, Name& name, const Cursor& values);
 // REAL :: A(2) = (/ 1.0, 2.0 /)
 void initialize_with_expression(Scope& scope, Name& name, const ExprRef& value);
 
+// The value of an array PARAMETER's element with constant subscripts; null for any other expression.
+ExprRef constant_element(Scope& scope, const Expr& element);
+
 }  // namespace fortvec::frontend

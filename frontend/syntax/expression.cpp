@@ -9,6 +9,7 @@
 #include "frontend/limits.hpp"
 #include "frontend/operators.hpp"
 #include "frontend/syntax/calls.hpp"
+#include "frontend/syntax/data.hpp"
 #include "frontend/syntax/literals.hpp"
 #include "frontend/syntax/typing.hpp"
 
@@ -155,8 +156,12 @@ ExprRef parse_data_reference(Scope& scope, Cursor& cursor, Name& name, Location 
   scope.settle(name);
   name.referenced = true;
   const bool subscripted = cursor.peek() == '(';
-  if (subscripted && symbol.is_array())
-    return with_substring(scope, cursor, parse_element(scope, cursor, symbol, location));
+  if (subscripted && symbol.is_array()) {
+    ExprRef element = parse_element(scope, cursor, symbol, location);
+    // An executable statement keeps the name, for `translate` to print.
+    if (ExprRef value = scope.prelude == nullptr ? constant_element(scope, *element) : nullptr) return value;
+    return with_substring(scope, cursor, std::move(element));
+  }
   if (subscripted && !(symbol.type.is(Category::Character) && sees_range(cursor))) {
     fail_name(location, symbol.name, "is not an array");
   }

@@ -244,12 +244,13 @@ ExprRef intrinsic_call(Scope& scope, const Intrinsic& row, const std::vector<Arg
   apply_kind_and_dim(row, call);
   check_shapes(call);
   if (is_inquiry(row.op)) return ask(std::move(call));
-  if (row.name == "exponent") return compose_exponent(scope, std::move(call));
   if (is_comparison(row.op) && call.operands.size() == 3) return merge_on_sign(std::move(call));
   switch (row.op) {
     case Op::Convert: return conversion(std::move(call));
     case Op::MakeComplex: return make_complex(std::move(call));
-    case Op::Reinterpret: return compose_transfer(scope, std::move(call));
+    case Op::Reinterpret:
+      return row.name == "transfer" ? compose_transfer(scope, std::move(call))
+                                    : compose_from_exponent(scope, std::move(call));
     case Op::Constructor: return shape_of(call);
     case Op::Min:
     case Op::Max:

@@ -34,6 +34,7 @@ struct ProgramContext {
   std::unordered_map<std::string, Storage*> commons;
   int64_t data_steps = 0;  // spent so far, against their limits
   int64_t data_bytes = 0;
+  int64_t kept_elements = 0;  // see Name::elements
   int64_t text_bytes = 0;
   bool refused = false;    // something in this file was refused, so other errors may be mere consequences
   bool abandoned = false;  // the rest of this file is not read
@@ -85,6 +86,8 @@ struct Name {
   bool in_common = false;
   bool read_only = false;  // an array PARAMETER
   bool counts_loop = false;
+  // Of an array PARAMETER that is not text: the constants in order, or one for all. Empty if too many.
+  std::vector<ExprRef> elements;
 
   bool is_array() const { return bounds_text || symbol->is_array(); }
   bool is(SymbolKind kind) const { return symbol->kind == kind; }

@@ -92,6 +92,10 @@ Value real_operation(Context& cx, const Expr& expr, std::span<const Number> oper
     case TreeOp::Power: return power(cx, m, expr, x, y);
     case TreeOp::Sqrt: return b.unary(Op::Sqrt, x);
     case TreeOp::Sign: return m.apply(Op::CopySign, x, y);
+    case TreeOp::Scale: return m.math(Service::ScaleF32, x, b.convert(y, b.type_of(x).element));
+    case TreeOp::Neighbour:
+      return m.math(Service::NextAfterF32, x,
+                    m.apply(Op::CopySign, m.like(x, HUGE_VAL), b.convert(y, b.type_of(x).element)));
     case TreeOp::Modulo: return modulo(m, x, y);
     case TreeOp::Dim: {
       const Value difference = m.sub(x, y);

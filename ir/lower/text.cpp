@@ -172,12 +172,16 @@ Value text_inquiry(Context& cx, const Expr& expr) {
     case TreeOp::CharCode: return code_of(cx, *expr.operands[0], text);
     case TreeOp::Length: return text.length;
     case TreeOp::LengthTrimmed: return call_service(cx, Service::TrimmedLength, {text.address, text.length});
-    case TreeOp::Index: {
+    case TreeOp::Index:
+    case TreeOp::Scan:
+    case TreeOp::Verify: {
+      const Service search = expr.op == TreeOp::Index  ? Service::IndexText
+                             : expr.op == TreeOp::Scan ? Service::ScanText
+                                                       : Service::VerifyText;
       const Text part = lower_text(cx, expr.operands[1]);
       const bool has_back = expr.operands.size() > 2 && expr.operands[2];
       const Value back = has_back ? lower_value(cx, expr.operands[2]) : cx.b.integer(kI32, 0);
-      return call_service(cx, Service::IndexText,
-                          {text.address, text.length, part.address, part.length, back});
+      return call_service(cx, search, {text.address, text.length, part.address, part.length, back});
     }
     default: refuse(cx, expr);
   }

@@ -87,7 +87,9 @@ std::span<const AreaParameters> areas_of(Service service) {
     case Service::FillMemory: return std::span(kSharedLength).first(1);
     case Service::AssignText:
     case Service::CompareText:
-    case Service::IndexText: return kOwnLengths;
+    case Service::IndexText:
+    case Service::ScanText:
+    case Service::VerifyText: return kOwnLengths;
     case Service::TrimmedLength: return std::span(kOwnLengths).first(1);
     default: return {};
   }
