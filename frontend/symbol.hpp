@@ -30,9 +30,10 @@ struct InitialValue {
 // A run of bytes. Variables share one through COMMON, EQUIVALENCE or the results of ENTRYs.
 struct Storage {
   Residence residence = Residence::Local;
-  std::string name;     // of a COMMON block; empty for blank COMMON
-  int64_t size = 0;     // 0 where it is not known before run time
-  bool shared = false;  // two variables of one unit overlap in it
+  std::string name;            // of a COMMON block; empty for blank COMMON
+  int64_t size = 0;            // 0 where it is not known before run time
+  bool shared = false;         // two variables of one unit overlap in it
+  bool saved_unasked = false;  // a local that is Saved only because it may be read before it is set
   std::vector<InitialValue> initial;
 };
 

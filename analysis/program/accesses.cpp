@@ -89,7 +89,12 @@ class Scanner {
   void transfer(const Io& io) {
     const bool input = io.verb == Io::Verb::Read;
     const bool fills_unit = io.verb == Io::Verb::Write && io.unit && io.unit->type.is(Category::Character);
-    fills_unit ? store(io.unit, AccessKind::Write) : read(io.unit);
+    if (fills_unit) {
+      const bool is_one_record = io.unit->op == Op::Variable && io.unit->rank == 0;
+      store(io.unit, is_one_record ? AccessKind::Define : AccessKind::Write);
+    } else {
+      read(io.unit);
+    }
     read(io.format);
     for (const IoSpecifier& specifier : io.specifiers) {
       if (!specifier.value) continue;

@@ -64,6 +64,7 @@ void settle_locals(Unit& unit, const Summary& summary, const Options& options) {
       }
     } else if (storage->residence == Residence::Local && unit.kind != UnitKind::Main) {
       storage->residence = fits_register ? Residence::Remembered : Residence::Saved;
+      storage->saved_unasked = !fits_register;
     }
   }
 }

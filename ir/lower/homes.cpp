@@ -68,6 +68,13 @@ Value automatic_storage(Context& cx, Value size) {
   return call_service(cx, Service::AllocateTemporary, {size});
 }
 
+// For what the source did not ask to save, and so does not expect threads to share.
+Value lasting_storage(Context& cx, const Storage& storage) {
+  if (!cx.options.reentrant) return static_address(cx, cx.module.place(storage));
+  return call_service(cx, Service::ThreadBlock,
+                      {cx.b.i64(cx.module.thread_block_id(storage)), cx.b.i64(storage.size)});
+}
+
 Value local_storage(Context& cx, const Storage& storage) {
   if (cx.unit.kind == UnitKind::Main) return static_address(cx, cx.module.place(storage));
   const int64_t budget = cx.unit.recursive ? kRecursiveFrameBudget : kFrameBudget;
@@ -76,14 +83,13 @@ Value local_storage(Context& cx, const Storage& storage) {
   }
   if (cx.unit.recursive) return automatic_storage(cx, cx.b.i64(storage.size));
   // Old programs count on a large array being zero at first and keeping its values, as under gfortran.
-  if (!cx.options.reentrant) return static_address(cx, cx.module.place(storage));
-  return call_service(cx, Service::ThreadBlock,
-                      {cx.b.i64(cx.module.thread_block_id(storage)), cx.b.i64(storage.size)});
+  return lasting_storage(cx, storage);
 }
 
 Value storage_address(Context& cx, const Storage& storage) {
   Value& address = cx.storage_addresses[&storage];
   if (address != kNoValue) return address;
+  if (storage.saved_unasked) return address = lasting_storage(cx, storage);
   switch (storage.residence) {
     case Residence::Local: return address = local_storage(cx, storage);
     // The dummy of another ENTRY. Bounds that use it are still evaluated, so it needs bytes to read.

@@ -294,6 +294,23 @@ end
   EXPECT_EQ(printed.size(), 4 * 200 * 5U);
 }
 
+TEST(LibraryThreads, TextThatIsSetInPartsIsNotShared) {
+  Module module = fortvec::compile(R"(
+integer function mark(interrupt, k)
+  character*2 text
+  text(1:1) = char(k)
+  mark = interrupt(k)
+  mark = ichar(text(1:1))
+end
+)");
+  const auto mark = module["mark"];
+  const auto call_from_another_thread = [&](int) {
+    const std::jthread other([&] { EXPECT_EQ(mark.call<int>([](int k) { return k; }, 66), 66); });
+    return 0;
+  };
+  EXPECT_EQ(mark.call<int>(call_from_another_thread, 65), 65);
+}
+
 TEST(Library, ReleasingAModuleClosesItsFiles) {
   const auto next_descriptor = [] {
     const int descriptor = dup(STDOUT_FILENO);
