@@ -20,7 +20,11 @@ Operand divide_by_shifting(Writer& out, Op op, Type type, const Operand& a, int 
   const int width = 8 * type.element_bytes();
   const Operand dividend = out.reg(a);
   Operand raised = dividend;
-  if (exponent > 0) {
+  if (exponent > 1 && exponent < 31 && !type.is_vector()) {
+    const Operand biased = with(Op::Add, dividend, (int64_t{1} << exponent) - 1);
+    out.emit({M::test, {dividend, dividend}});
+    raised = select_by_flags(out, Condition::NoSign, dividend, biased);
+  } else if (exponent > 0) {
     const Operand signs = exponent == 1 ? dividend : with(Op::Sar, dividend, width - 1);
     raised = arithmetic(out, Op::Add, type, with(Op::Shr, signs, width - exponent), dividend);
   }

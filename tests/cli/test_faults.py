@@ -44,7 +44,8 @@ class FaultTest(CommandTest):
         """)
         result = self.fortvec("run", "local.f90", status=2, input="100000\n")
         self.assertEqual(result.stdout, " before\n")
-        self.assertRegex(result.stderr, r"^local.f90:[78]: error: invalid memory access in fill.*--check-bounds")
+        self.assertRegex(result.stderr,
+                         r"^local.f90:[78]: error: invalid memory access in fill.*--check-bounds")
 
     def test_a_fault_within_the_runtime_names_the_calling_line(self):
         self.write("wild.f90", """
