@@ -106,6 +106,31 @@ void lower_serial_loop(Context& cx, const Symbol* index, const LoopBounds& bound
   set_index(cx, index, b.read(wide));
 }
 
+void lower_unrolled_loop(Context& cx, const Symbol* index, const LoopBounds& bounds, int times,
+                         const std::function<void()>& body) {
+  Builder& b = cx.b;
+  const Location location = b.location;
+  const int64_t step = *b.integer_value(bounds.step);
+  const int wide = b.new_variable(kI64);
+  b.write(wide, bounds.first);
+  const Value last_start = b.sub(bounds.last, b.mul(bounds.step, b.i64(times - 1)));
+  const auto more = [&] {
+    return b.compare(step > 0 ? Relation::LessEqual : Relation::GreaterEqual, b.read(wide), last_start);
+  };
+  Home& home = home_of(cx, index);
+  repeat_while(cx, more, [&] {
+    const int outer_wide = std::exchange(home.wide_index, wide);
+    for (int iteration = 0; iteration < times; ++iteration) {
+      set_index(cx, index, b.read(wide));
+      body();
+      b.location = location;
+      b.write(wide, b.add(b.read(wide), bounds.step));
+    }
+    home.wide_index = outer_wide;
+  });
+  lower_serial_loop(cx, index, {b.read(wide), bounds.last, bounds.step}, body);
+}
+
 void lower_do(Context& cx, const Symbol* index, const ExprRef& first, const ExprRef& last,
               const ExprRef& step, const std::function<void()>& body) {
   // Each iteration frees its own temporaries, and leaves those of the statement around it.

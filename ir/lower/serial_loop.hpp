@@ -20,7 +20,10 @@ void set_index(Context& cx, const Symbol* index, Value wide_value);
 // One iteration at a time, tested at the bottom. The index has its Fortran value in and after the loop.
 void lower_serial_loop(Context& cx, const Symbol* index, const LoopBounds& bounds,
                        const std::function<void()>& body);
-// The same from the tree, for an integer or a real index; implied DO lists use it too.
+// The same with a constant step, `times` iterations to each test while so many are left.
+void lower_unrolled_loop(Context& cx, const Symbol* index, const LoopBounds& bounds, int times,
+                         const std::function<void()>& body);
+// One at a time from the tree, for an integer or a real index; implied DO lists use it too.
 void lower_do(Context& cx, const Symbol* index, const ExprRef& first, const ExprRef& last,
               const ExprRef& step, const std::function<void()>& body);
 

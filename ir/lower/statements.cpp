@@ -15,6 +15,7 @@
 #include "ir/lower/serial_loop.hpp"
 #include "ir/lower/strip_loop.hpp"
 #include "ir/lower/text.hpp"
+#include "ir/schedule/unrolling.hpp"
 
 namespace fortvec::ir {
 namespace {
@@ -56,7 +57,10 @@ class StatementLowering {
 
   void operator()(const Do& loop) {
     if (loop.vector && !loop.vector->shape.is_serial()) return lower_strip_loop(cx_, loop, {});
-    lower_do(cx_, loop.index, loop.first, loop.last, loop.step, [&] { lower_block(cx_, loop.body); });
+    const auto body = [&] { lower_block(cx_, loop.body); };
+    const int times = b_.cold ? 1 : schedule::unrolling_of(loop, cx_.options);
+    if (times == 1) return lower_do(cx_, loop.index, loop.first, loop.last, loop.step, body);
+    lower_unrolled_loop(cx_, loop.index, lower_bounds(cx_, loop.first, loop.last, loop.step), times, body);
   }
 
   void operator()(const While& loop) {

@@ -50,7 +50,7 @@ constexpr PriceList kX86{
     .reversal = {0, 0.4},
     .short_stride_load = {0.45, 0.5, 0.2},
     .short_stride_store = {0.5, 0.5, 0.4},
-    .strided_load = {0.45, 0.5, 0.5},
+    .strided_load = {0.45, 0.5, 0.55},
     .strided_store = {0.5, 0.5, 0.65},
     .gather = {0.6, 0.5, 0.75},
     .scatter = {0.8, 1, 1.2},
