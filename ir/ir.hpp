@@ -114,9 +114,17 @@ struct CommonBlock {
   int64_t size = 0;
 };
 
+// The source of a procedure whose code may stand within that of its callers.
+struct InlinedProcedure {
+  std::string name;
+  Location first;
+  Location last;
+};
+
 struct Module {
   std::vector<Function> functions;
   std::vector<Procedure> procedures;
+  std::vector<InlinedProcedure> inlined;  // once for each call
   int main_procedure = -1;
   // COMMON, saved variables and constants lie in one area, aligned to 64 bytes and zero but for static_data.
   int64_t static_size = 0;

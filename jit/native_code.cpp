@@ -97,6 +97,7 @@ struct NativeCode::Image {
   std::vector<Symbol> symbols;       // by function
   std::vector<const void*> entries;  // by procedure
   std::vector<Assembly::Line> lines;
+  std::vector<ir::InlinedProcedure> inlined;
   std::string listing;
   std::optional<DebuggerEntry> debugger_entry;
 };
@@ -106,6 +107,7 @@ NativeCode::NativeCode(const ir::Module& module, runtime::Instance& instance, co
   std::vector<Part> parts = divide_into_parts(module.functions);
   compile_parts(parts, surroundings, options);
   image_ = std::make_unique<Image>(parts);
+  image_->inlined = module.inlined;
 
   const std::span<const uint8_t> code = image_->pages.code();
   image_->entries = surroundings.externals;
@@ -134,7 +136,11 @@ bool NativeCode::contains(const void* address) const {
 std::optional<CodePlace> NativeCode::place_of(const void* address) const {
   if (!contains(address)) return std::nullopt;
   const size_t offset = static_cast<const uint8_t*>(address) - image_->pages.code().data();
-  return CodePlace{item_at(image_->symbols, offset).name, item_at(image_->lines, offset).location};
+  const Location location = item_at(image_->lines, offset).location;
+  for (const ir::InlinedProcedure& inlined : image_->inlined) {
+    if (inlined.first <= location && location <= inlined.last) return CodePlace{inlined.name, location};
+  }
+  return CodePlace{item_at(image_->symbols, offset).name, location};
 }
 
 }  // namespace fortvec::jit

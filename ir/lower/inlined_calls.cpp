@@ -97,6 +97,7 @@ std::optional<Number> lower_in_place(Context& cx, const Symbol& procedure,
   if (!can_inline(cx, procedure, arguments)) return {};
   Unit& callee = *cx.module.units.at(procedure.definition);
   cx.inlined_statements += count_statements(callee.body);
+  cx.module.module.inlined.push_back({procedure.name, callee.entries.front().location, callee.end});
   Context inner(cx.module, cx.translation, cx.options, callee, cx.b, nullptr);
   inner.is_inlined = true;
   inner.scopes_used = cx.scopes_used;

@@ -47,6 +47,25 @@ class FaultTest(CommandTest):
         self.assertRegex(result.stderr,
                          r"^local.f90:[78]: error: invalid memory access in fill.*--check-bounds")
 
+    def test_a_procedure_that_is_lowered_in_its_callers_loop_keeps_its_name(self):
+        self.write("wild.f90", """
+            real :: a(10, 2)
+            integer*8 :: far
+            read *, far, n
+            do i = 1, n
+              call poke(a, far*i)
+            end do
+            print *, a
+            end
+            subroutine poke(a, far)
+              real :: a(*)
+              integer*8 :: far
+              a(far) = 1
+            end
+        """)
+        result = self.fortvec("run", "wild.f90", status=2, input="40000000000 3\n")
+        self.assertRegex(result.stderr, r"^wild.f90:12: error: invalid memory access in poke")
+
     def test_a_fault_within_the_runtime_names_the_calling_line(self):
         self.write("wild.f90", """
             character*40 :: lines(10)
