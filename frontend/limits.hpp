@@ -16,8 +16,11 @@ inline constexpr int kParenthesisDepth = 256;
 inline constexpr int kExpressionHeight = 4000;       // a chain of n operators is n high
 inline constexpr int kExpandedOperations = 100'000;  // in a statement function reference, written out in full
 inline constexpr int kBlockDepth = 256;
+inline constexpr int kJumpLoopDepth = 2000;
 inline constexpr int kInterfaceDepth = 16;
 inline constexpr int kBranchDepth = 2000;  // blocks, with each ELSE IF and CASE counted as one deeper
+
+inline constexpr int kEntryStatements = 1000;  // each is compiled with its own copy of the body
 
 inline constexpr int kRank = 7;
 inline constexpr int64_t kStorageBytes = int64_t{1} << 40;  // of one array or COMMON block

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "frontend/build.hpp"
+#include "frontend/limits.hpp"
 #include "frontend/syntax/type_spec.hpp"
 
 namespace fortvec::frontend {
@@ -149,6 +150,10 @@ void parse_entry(Scope& scope, Cursor& cursor) {
   }
   Entry entry{.label = unit.new_label()};
   parse_procedure(scope, cursor, entry, {});
+  if (unit.entries.size() > limits::kEntryStatements) {
+    scope.context.abandon(entry.location, fmt::format("a procedure may have at most {} ENTRY statements",
+                                                      limits::kEntryStatements));
+  }
   unit.entries.push_back(std::move(entry));
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <set>
 #include <utility>
 
 #include "frontend/build.hpp"
@@ -72,7 +73,12 @@ class Resolver {
       ++number_;
       if (auto* label = block[i].as<Label>()) {
         const auto found = sources_.find(label->id);
-        found == sources_.end() ? void(label->id = 0) : jumps.include(found->second);
+        if (found == sources_.end()) {
+          label->id = 0;
+          continue;
+        }
+        jumps.include(found->second);
+        note_loop(found->second, block[i].location);
       } else if (resolve_inner_blocks(block[i], jumps)) {
         entered.push_back(i);
       }
@@ -80,6 +86,17 @@ class Resolver {
     if (!entered.empty()) block = flattened(std::move(block), entered);
     std::erase_if(block, [](const Stmt& stmt) { return stmt.is<Label>() && stmt.as<Label>()->id == 0; });
     return jumps;
+  }
+
+  // A label that is jumped back to opens a loop, which lasts to the last such jump.
+  void note_loop(Span jumps, Location location) {
+    if (jumps.last < number_ || scope_.context.abandoned) return;
+    open_loops_.erase(open_loops_.begin(), open_loops_.lower_bound(number_));
+    open_loops_.insert(jumps.last);
+    if (open_loops_.size() > limits::kJumpLoopDepth) {
+      scope_.context.abandon(
+          location, fmt::format("loops made of jumps may nest at most {} deep", limits::kJumpLoopDepth));
+    }
   }
 
   // Returns whether a jump enters one of them.
@@ -164,6 +181,7 @@ class Resolver {
   Unit& unit_;
   std::vector<LabelId> assigned_;
   std::unordered_map<LabelId, Span> sources_;  // of the jumps to each label that must be kept
+  std::set<int> open_loops_;                   // their last statements
   int number_ = 0;
 };
 

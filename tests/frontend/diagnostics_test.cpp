@@ -74,6 +74,22 @@ TEST(Diagnostics, LaterFortranIsRefusedByName) {
   });
 }
 
+std::string with_entries(int count) {
+  std::string text = "subroutine s\n";
+  for (int entry = 0; entry < count; ++entry) text += "entry e" + std::to_string(entry) + "\n";
+  return text;
+}
+
+std::string jumps_back(int depth) {
+  std::string labels;
+  std::string jumps;
+  for (int label = 1; label <= depth; ++label) {
+    labels += std::to_string(label) + " x = x + 1\n";
+    jumps += "if (x < 0) go to " + std::to_string(label) + "\n";
+  }
+  return labels + jumps;
+}
+
 TEST(Diagnostics, EachLimitIsNamed) {
   std::string doubling = "f0(x) = x + x\n";
   for (int i = 1; i <= 4; ++i) {
@@ -89,6 +105,8 @@ TEST(Diagnostics, EachLimitIsNamed) {
   expect_messages({
       {"x = " + repeated("(", 5000) + "1" + repeated(")", 5000), "an expression may nest at most 256 deep"},
       {"x = " + repeated("-", 5000) + "y", "an expression may nest at most 256 deep"},
+      {with_entries(1001), "a procedure may have at most 1000 ENTRY statements"},
+      {jumps_back(2001), "loops made of jumps may nest at most 2000 deep"},
       {"x = y" + repeated("**y", 5000), "an expression may nest at most 256 deep"},
       {"x = y" + repeated("+y", 5000), "an expression may chain at most 4000 operations"},
       {"x = y" + repeated("+y", 500'000), "a statement may have at most 1000000 characters"},
