@@ -1,5 +1,7 @@
 #include "frontend/syntax/headings.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "frontend/build.hpp"
