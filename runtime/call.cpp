@@ -94,7 +94,8 @@ Outcome guard(Instance& instance, void (*enter)(void* context), void* context) {
   return std::move(call.outcome);
 }
 
-void enter_behind_fence(void (*enter)()) {
+// AddressSanitizer would move the space off the stack.
+__attribute__((no_sanitize("address"))) void enter_behind_fence(void (*enter)()) {
   // One page aligns the fence, and one above it leaves room for the call that takes it down.
   char* const space = static_cast<char*>(alloca(3 * kFenceBytes));
   char* const fence = space + -reinterpret_cast<uintptr_t>(space) % kFenceBytes;
