@@ -20,12 +20,6 @@ bool has_same_layout(const Symbol& one, const Symbol& other) {
                     other.dimensions.end(), same_bounds);
 }
 
-std::optional<int64_t> constant_extent(const Symbol& array, int dimension) {
-  const std::optional<int64_t> lower = integer_value(array.dimensions[dimension].lower);
-  const std::optional<int64_t> upper = integer_value(array.dimensions[dimension].upper);
-  return lower && upper ? std::optional(*upper - *lower + 1) : std::nullopt;
-}
-
 // A dummy may run on from one column of its actual into the next, but dependence analysis would trust the
 // actual's declaration. So each dimension of a dummy must be seen to lie within one of the actual.
 bool stays_in_columns(const Symbol& dummy, const Expr& actual) {
@@ -33,8 +27,8 @@ bool stays_in_columns(const Symbol& dummy, const Expr& actual) {
   if (array.rank() == 1) return true;
   if (dummy.rank() > array.rank()) return false;
   for (int d = 0; d < std::min(dummy.rank(), array.rank() - 1); ++d) {
-    const std::optional<int64_t> needed = constant_extent(dummy, d);
-    const std::optional<int64_t> room = constant_extent(array, d);
+    const std::optional<int64_t> needed = length_of(dummy.dimensions[d]);
+    const std::optional<int64_t> room = length_of(array.dimensions[d]);
     const std::optional<int64_t> start =
         integer_value(actual.op == Op::Element ? actual.operands[d] : array.dimensions[d].lower);
     if (!needed || !room || !start) return false;
@@ -152,7 +146,6 @@ class Expander {
       view.lower.push_back(frozen_integer(translate(dummy.dimensions[d].lower), "lower"));
       if (d + 1 == dummy.rank()) break;
       const ExprRef extent = extent_between(view.lower[d], translate(dummy.dimensions[d].upper));
-
       view.extents.push_back(frozen_integer(extent, "extent"));
     }
     arrays_[&dummy] = std::move(view);

@@ -28,11 +28,6 @@ std::optional<int64_t> distance(const ExprRef& from, const ExprRef& to) {
   return difference;
 }
 
-std::optional<int64_t> length_of(const Dimension& dimension) {
-  const std::optional<int64_t> span = distance(dimension.lower, dimension.upper);
-  return span ? std::optional(*span + 1) : span;
-}
-
 std::optional<int64_t> offset_in_symbol(const Expr& designator) {
   if (designator.op == Op::Substring) return {};
   int64_t offset = 0;
@@ -49,6 +44,11 @@ std::optional<int64_t> offset_in_symbol(const Expr& designator) {
 }
 
 }  // namespace
+
+std::optional<int64_t> length_of(const Dimension& dimension) {
+  const std::optional<int64_t> span = distance(dimension.lower, dimension.upper);
+  return span ? std::optional(*span + 1) : span;
+}
 
 std::optional<int64_t> element_count(const Symbol& symbol) {
   std::optional<int64_t> count = 1;

@@ -28,4 +28,7 @@ Extent extent_of(const Symbol& symbol);
 // What `dummy` may reach when it is given `actual`.
 Extent extent_passed(const ExprRef& actual, const Symbol& dummy);
 
+// Nothing unless both bounds are constants.
+std::optional<int64_t> length_of(const Dimension& dimension);
+
 }  // namespace fortvec::analysis

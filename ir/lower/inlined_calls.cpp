@@ -75,13 +75,7 @@ bool can_inline(const Context& cx, const Symbol& procedure, const std::vector<Ex
 Number lower_body(Context& inner) {
   Builder& b = inner.b;
   const Symbol* result = inner.unit.entries.front().result;
-  inner.prologue = b.current_block();
-  inner.epilogue = b.new_block();
-  const BlockId start = b.new_block();
-  b.move_to(start);
-  lower_block(inner, inner.unit.body);
-  b.jump(inner.epilogue);
-  b.move_to(inner.epilogue);
+  const BlockId start = lower_unit_body(inner);
   const Number value = result != nullptr ? read_home(inner, result) : Number{};
   const BlockId end = b.current_block();
   b.move_to(inner.prologue);

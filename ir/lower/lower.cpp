@@ -59,15 +59,7 @@ void lower_entry(Context& cx, const Entry& entry) {
   }
   cx.has_namelist = std::any_of(cx.unit.symbols.begin(), cx.unit.symbols.end(),
                                 [](const Symbol& symbol) { return symbol.kind == SymbolKind::Namelist; });
-  cx.prologue = b.current_block();
-  cx.epilogue = b.new_block();
-  const BlockId start = b.new_block();
-
-  b.move_to(start);
-  lower_block(cx, cx.unit.body);
-  b.jump(cx.epilogue);
-
-  b.move_to(cx.epilogue);
+  const BlockId start = lower_unit_body(cx);
   b.location = cx.unit.end;
   const Operands returned = results(cx, entry);
   leave_homes(cx);
@@ -93,8 +85,7 @@ Module lower(const Program& program, const std::vector<Unit*>& units,
   int functions = 0;
   for (Unit* unit : units) {
     if (unit->kind == UnitKind::BlockData) continue;
-    size_t statements = 0;
-    for_each_stmt(unit->body, [&](const Stmt&) { ++statements; });
+    const size_t statements = count_statements(unit->body);
     for (const Entry& entry : unit->entries) {
       // No procedure can have this name, so none clashes with the main program.
       const bool is_main = unit->kind == UnitKind::Main;

@@ -250,4 +250,16 @@ void lower_block(Context& cx, const TreeBlock& block) {
   for (const Stmt& stmt : block) lower_statement(cx, stmt);
 }
 
+BlockId lower_unit_body(Context& cx) {
+  Builder& b = cx.b;
+  cx.prologue = b.current_block();
+  cx.epilogue = b.new_block();
+  const BlockId start = b.new_block();
+  b.move_to(start);
+  lower_block(cx, cx.unit.body);
+  b.jump(cx.epilogue);
+  b.move_to(cx.epilogue);
+  return start;
+}
+
 }  // namespace fortvec::ir

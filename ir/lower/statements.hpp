@@ -10,4 +10,8 @@ void lower_block(Context& cx, const TreeBlock& block);
 void lower_closed_block(Context& cx, const TreeBlock& block);
 void lower_statement(Context& cx, const Stmt& stmt);
 
+// Makes the current block the prologue, lowers the unit's statements, and stops in the epilogue. Returns
+// their first block. The caller ends the prologue last, since homes are added to it on first use.
+BlockId lower_unit_body(Context& cx);
+
 }  // namespace fortvec::ir
