@@ -1,10 +1,7 @@
 // Calls a function whose number of arguments is known only at run time, which C++ cannot do.
-#include <algorithm>
-#include <array>
-
 #include "jit/native_code.hpp"
 
-// (entry, words, count, result), with a count of at least six.
+// (entry, words, count, result)
 extern "C" void fortvec_call_with_words(const void*, const uint64_t*, size_t, fortvec::jit::CallResult*);
 
 asm(R"(
@@ -21,22 +18,27 @@ fortvec_call_with_words:
     mov %rsp, %rbp
     .cfi_def_cfa_register %rbp
     push %rcx
-    test $1, %dl          # the stack must be aligned to 16 bytes at the call
-    jnz 2f
-    push %rcx
-    jmp 2f
-1:  push -8(%rsi,%rdx,8)
-    dec %rdx
-2:  cmp $6, %rdx
-    ja 1b
+    push %rcx             # the stack must be aligned to 16 bytes at the call
     mov %rdi, %rax
-    mov (%rsi), %rdi
-    mov 16(%rsi), %rdx
-    mov 24(%rsi), %rcx
-    mov 32(%rsi), %r8
-    mov 40(%rsi), %r9
-    mov 8(%rsi), %rsi
-    call *%rax
+    mov %rsi, %r10
+    mov %rdx, %r11
+    cmp $6, %r11
+    jbe 2f
+    test $1, %dl
+    jz 1f
+    push %rcx
+1:  push -8(%r10,%rdx,8)
+    dec %rdx
+    cmp $6, %rdx
+    ja 1b
+2:  .set .Ltaken, 0
+    .irp register, rdi, rsi, rdx, rcx, r8, r9
+    cmp $.Ltaken, %r11
+    je 3f
+    mov 8*.Ltaken(%r10), %\register
+    .set .Ltaken, .Ltaken + 1
+    .endr
+3:  call *%rax
     mov -8(%rbp), %rcx
     mov %rax, (%rcx)
     movq %xmm0, 8(%rcx)
@@ -52,11 +54,6 @@ fortvec_call_with_words:
 namespace fortvec::jit {
 
 CallResult call(const void* entry, std::span<const uint64_t> arguments) {
-  std::array<uint64_t, 6> in_registers{};
-  if (arguments.size() < in_registers.size()) {
-    std::copy(arguments.begin(), arguments.end(), in_registers.begin());
-    arguments = in_registers;
-  }
   CallResult result;
   fortvec_call_with_words(entry, arguments.data(), arguments.size(), &result);
   return result;

@@ -19,7 +19,7 @@ constexpr uintptr_t kFenceBytes = 4096;
 thread_local Call* innermost = nullptr;
 
 template <class Action>
-void act_on_units(Call& call, Action action) {
+[[gnu::noinline]] void act_on_units(Call& call, Action action) {
   try {
     const std::scoped_lock lock(call.instance.state().mutex);
     (call.instance.state().units.*action)();
@@ -40,14 +40,15 @@ Ending failure(std::string message, Site site) {
   return {Outcome::Status::Failed, kFailureStatus, std::move(message), site};
 }
 
-Call::Call(Instance& called) : instance(called), outer_(std::exchange(innermost, this)) {}
+Call::Call(Instance& called, Outcome& result)
+    : instance(called), outcome(result), innermost_(innermost), outer_(std::exchange(innermost_, this)) {}
 
 Call::~Call() {
   if (workspace_ != nullptr) {
     workspace_->release(first_mark_);
     workspace_->trim();
   }
-  innermost = outer_;
+  innermost_ = outer_;
 }
 
 Workspace& Call::find_workspace() {
@@ -87,11 +88,14 @@ Call& current_call() { return *innermost; }
 Instance* current_instance() { return innermost == nullptr ? nullptr : &innermost->instance; }
 
 Outcome guard(Instance& instance, void (*enter)(void* context), void* context) {
-  Call call(instance);
+  Outcome outcome;
+  Call call(instance, outcome);
   enter_call(call, enter, context);
-  call.statements.clear();
-  if (call.used_units) act_on_units(call, &io::Units::flush_all);
-  return std::move(call.outcome);
+  if (call.used_units) {
+    call.statements.clear();
+    act_on_units(call, &io::Units::flush_all);
+  }
+  return outcome;
 }
 
 // AddressSanitizer would move the space off the stack.
@@ -109,9 +113,10 @@ bool is_in_fence(const void* address) {
 }
 
 Outcome Instance::close_files() {
-  Call call(*this);
+  Outcome outcome;
+  Call call(*this, outcome);
   act_on_units(call, &io::Units::close_files);
-  return std::move(call.outcome);
+  return outcome;
 }
 
 void flush_for_host() {

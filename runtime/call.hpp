@@ -34,7 +34,7 @@ using HeapBlock = std::unique_ptr<void, FreeMemory>;
 // While it lives, it is its thread's innermost call.
 class Call {
  public:
-  explicit Call(Instance& called);
+  Call(Instance& called, Outcome& result);
   ~Call();
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
@@ -45,7 +45,7 @@ class Call {
   void record(const Ending& ending);
 
   Instance& instance;
-  Outcome outcome;
+  Outcome& outcome;
   sigjmp_buf exit;
   std::vector<HeapBlock> heap;
   // More than one where a function in an I/O list does I/O.
@@ -56,6 +56,7 @@ class Call {
  private:
   Workspace& find_workspace();
 
+  Call*& innermost_;  // the thread's; finding it again would be a call in a shared library
   Call* outer_;
   Workspace* workspace_ = nullptr;
   int64_t first_mark_ = 0;

@@ -26,8 +26,8 @@ namespace {
 }
 
 // The module's own procedures are passed as they are, so that their failures end the call that they are in.
-const void* procedure_argument(fortvec_module& module, const Variable& dummy, const fortvec_value& value,
-                               std::list<Closure>& closures) {
+[[gnu::noinline]] const void* procedure_argument(fortvec_module& module, const Variable& dummy,
+                                                 const fortvec_value& value, std::list<Closure>& closures) {
   {
     const std::scoped_lock lock(module.mutex);
     for (const auto& [signature, closure] : module.function_pointers) {
@@ -59,12 +59,14 @@ fortvec_error* checked_call(fortvec_module& module, const Signature& signature,
     words[count++] = reinterpret_cast<uint64_t>(result->address);
     words[count++] = length_passed(*signature.result, *result);
   }
-  std::list<Closure> closures;
+  std::optional<std::list<Closure>> closures;
   size_t end = count + arguments.size();
   for (size_t at = 0; at < arguments.size(); ++at) {
     const Variable& dummy = signature.argument(at);
     const void* address = arguments[at].address;
-    if (dummy.type == FORTVEC_PROCEDURE) address = procedure_argument(module, dummy, arguments[at], closures);
+    if (dummy.type == FORTVEC_PROCEDURE) [[unlikely]] {
+      address = procedure_argument(module, dummy, arguments[at], closures ? *closures : closures.emplace());
+    }
     words[count++] = reinterpret_cast<uint64_t>(address);
     if (dummy.has_length) words[end++] = length_passed(dummy, arguments[at]);
   }

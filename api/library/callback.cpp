@@ -11,10 +11,11 @@
 namespace fortvec::api {
 namespace {
 
-thread_local std::span<const fortvec_value> lent_arrays;
+thread_local const std::span<const fortvec_value>* lent_arrays = nullptr;
 
 void limit_to_lender(fortvec_value& array) {
-  for (const fortvec_value& lent : lent_arrays) {
+  if (lent_arrays == nullptr) return;
+  for (const fortvec_value& lent : *lent_arrays) {
     if (lent.count == FORTVEC_UNKNOWN || array.size == 0) continue;
     const size_t bytes = lent.size * lent.count;
     const size_t offset =
@@ -110,8 +111,7 @@ const void* address_of_missing(const std::string& name, fortvec_module& module,
   return closures.emplace_back(Signature{}, body).address();
 }
 
-LentArrays::LentArrays(std::span<const fortvec_value> values) : outer_(std::exchange(lent_arrays, values)) {}
-
-LentArrays::~LentArrays() { lent_arrays = outer_; }
+LentArrays::LentArrays(std::span<const fortvec_value> values)
+    : values_(values), current_(lent_arrays), outer_(std::exchange(current_, &values_)) {}
 
 }  // namespace fortvec::api

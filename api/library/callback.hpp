@@ -20,12 +20,16 @@ const void* address_of_missing(const std::string& name, fortvec_module& module, 
 class LentArrays {
  public:
   explicit LentArrays(std::span<const fortvec_value> values);
-  ~LentArrays();
+  ~LentArrays() { current_ = outer_; }
   LentArrays(const LentArrays&) = delete;
   LentArrays& operator=(const LentArrays&) = delete;
 
  private:
-  std::span<const fortvec_value> outer_;
+  using Values = std::span<const fortvec_value>;
+
+  Values values_;
+  const Values*& current_;  // the thread's
+  const Values* outer_;
 };
 
 }  // namespace fortvec::api

@@ -3,6 +3,7 @@
 #include <alloca.h>
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -78,7 +79,8 @@ py::object Caller::call(PyObject* const* objects) {
   const size_t count = signature_.argument_count;
   auto* const values = static_cast<fortvec_value*>(alloca((count + 1) * sizeof(fortvec_value)));
   auto* const scalars = static_cast<Scalar*>(alloca((count + 1) * sizeof(Scalar)));
-  Arguments arguments(signature_);
+  std::optional<Arguments> held;  // most calls need none
+  const auto arguments = [&]() -> Arguments& { return held ? *held : held.emplace(signature_); };
   for (size_t at = 0; at < count; ++at) {
     const fortvec_variable& dummy = *signature_.arguments[at];
     if (convert_quickly(dummy, objects[at], known_[at], scalars[at], values[at])) continue;
@@ -86,7 +88,7 @@ py::object Caller::call(PyObject* const* objects) {
       values[at] = own_procedure(objects[at]);
       if (values[at].address != nullptr) continue;
     }
-    values[at] = arguments.convert(dummy, objects[at], known_[at], scalars[at]);
+    values[at] = arguments().convert(dummy, objects[at], known_[at], scalars[at]);
   }
   fortvec_value* result = nullptr;
   if (const fortvec_variable* declared = signature_.result) {
@@ -94,18 +96,18 @@ py::object Caller::call(PyObject* const* objects) {
     result = &values[count];
     *result = {&scalars[count], declared->type, 0, declared->size, 1};
     if (declared->type == FORTVEC_CHARACTER) {
-      *result = arguments.new_text("", declared->size != FORTVEC_UNKNOWN ? declared->size : kAssumedLength);
+      *result = arguments().new_text("", declared->size != FORTVEC_UNKNOWN ? declared->size : kAssumedLength);
     }
   }
   PyThreadState* thread = may_keep_lock({values, count}) ? nullptr : PyEval_SaveThread();
   fortvec_error* error = fortvec_call(module_, &signature_, values, count, result);
   if (thread != nullptr) PyEval_RestoreThread(thread);
   if (error != nullptr) check(error);
-  return outcome_of(values, result);
+  if (!outcome_.is_none()) return outcome_of(values, result);
+  return result != nullptr ? load_scalar(*result) : py::none();
 }
 
 py::object Caller::outcome_of(const fortvec_value* values, const fortvec_value* result) const {
-  if (outcome_.is_none()) return result != nullptr ? load_scalar(*result) : py::none();
   py::list fields;
   if (result != nullptr) fields.append(load_scalar(*result));
   for (size_t at = 0; at < signature_.argument_count; ++at) {
