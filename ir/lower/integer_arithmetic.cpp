@@ -13,7 +13,9 @@ Value checked_divisor(Context& cx, Arithmetic& m, Value divisor) {
   if (b.integer_value(divisor).value_or(0) != 0) return divisor;
   const Copy* copy = cx.copy;
   if (copy != nullptr && copy->mask != kNoValue && (copy->conditional || b.type_of(divisor).is_vector())) {
-    divisor = m.select(copy->mask, divisor, m.like(divisor, 1));
+    // What the lanes share must stay a scalar: the scheduler has counted on that.
+    const Value divides = b.type_of(divisor).is_vector() ? copy->mask : any_lane(b, copy->mask);
+    divisor = m.select(divides, divisor, m.like(divisor, 1));
   }
   fail_if(cx, any_lane(b, m.compare(Relation::Equal, divisor, m.like(divisor, 0))),
           Service::FailDivisionByZero);

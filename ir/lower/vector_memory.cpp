@@ -77,7 +77,7 @@ class VectorAccess {
   enum class Form : uint8_t { Packed, Forward, Backward, Pairs, Strided, Indexed };
 
   Form choose_form(const Expr& element) const {
-    if (is_packed(copy_, element)) return Form::Packed;
+    if (address_.is_uniform() && is_packed(copy_, element)) return Form::Packed;
     if (address_.offsets != kNoValue) return Form::Indexed;
     if (address_.step == kNoValue) return Form::Strided;
     const auto step = b_.integer_value(address_.step);

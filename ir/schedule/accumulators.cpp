@@ -1,6 +1,7 @@
 #include "ir/schedule/accumulators.hpp"
 
 #include "analysis/dependence/dependence.hpp"
+#include "analysis/dependence/stores.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 #include "ir/schedule/cost_model.hpp"
@@ -186,15 +187,12 @@ class Hoister {
     const Symbols lead_in_scalars = assigned_scalars(lead_in);
     Symbols set = assigned_scalars(serial->body);
     set.push_back(serial->index);
-    const auto bounds_load = [](const ExprRef& bound) {
-      return any_node(bound, [](const Expr& node) {
-        return node.op == Op::Element || node.op == Op::Divide || node.op == Op::Mod;
-      });
-    };
+    const bool bounds_may_fault =
+        !analysis::dependence::cannot_fault(inner->first) || !analysis::dependence::cannot_fault(inner->last);
+    const bool is_conditional = !lead_in.empty() && lead_in.back().is<If>();
     if (!has_invariant_bounds(*inner, {stmt}) || !has_invariant_bounds(*serial, serial->body) ||
-        (lead_in.size() > lead_in_scalars.size() &&
-         (bounds_load(inner->first) || bounds_load(inner->last))) ||
-        !integer_value(inner->step) || !is_repeatable(lead_in, *inner, lead_in_scalars) ||
+        (is_conditional && bounds_may_fault) || !integer_value(inner->step) ||
+        !is_repeatable(lead_in, *inner, lead_in_scalars) ||
         std::any_of(set.begin(), set.end(),
                     [&](const Symbol* scalar) { return scheduling_.is_read_after(stmt, scalar); }) ||
         !has_independent_iterations(stmt, *inner)) {
@@ -204,7 +202,6 @@ class Hoister {
     Block result;
     Stmt sunk = with_body(stmt, with_final(serial->body, inner->body));
     Block body{sunk};
-    const bool is_conditional = !lead_in.empty() && lead_in.back().is<If>();
     if (is_conditional && !has_loop(inner->body)) {
       const std::vector<ExprRef> targets = promotable(stmt, *sunk.as<Do>(), *inner);
       if (!targets.empty()) {
@@ -217,7 +214,7 @@ class Hoister {
     for (const Symbol* scalar : lead_in_scalars)
       hoisted.as<Do>()->vector->scalars.push_back({.symbol = scalar, .live_after = false});
     scheduling_.note(inner_stmt->location, "interchange");
-    if (bounds_load(inner->first) || bounds_load(inner->last)) {
+    if (bounds_may_fault) {
       hoisted = Stmt{stmt.location, If{is_entered(*serial), {hoisted}}};
     }
     result.push_back(std::move(hoisted));

@@ -1,5 +1,6 @@
 #include "ir/schedule/cache_blocks.hpp"
 
+#include "analysis/dependence/stores.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
@@ -10,13 +11,8 @@ namespace {
 constexpr int kCacheShare = 3;
 
 bool has_plain_bounds(const Do& loop, const Stmt& nest) {
-  const auto is_plain = [](const ExprRef& bound) {
-    return !any_node(bound, [](const Expr& node) {
-      return node.op == Op::Element || node.op == Op::Divide || node.op == Op::Mod;
-    });
-  };
-  return integer_value(loop.step) == 1 && is_plain(loop.first) && is_plain(loop.last) &&
-         has_invariant_bounds(loop, {nest});
+  return integer_value(loop.step) == 1 && analysis::dependence::cannot_fault(loop.first) &&
+         analysis::dependence::cannot_fault(loop.last) && has_invariant_bounds(loop, {nest});
 }
 
 // What comes before the loop across lanes is run again for each block, so it may only set scalars, and only

@@ -43,8 +43,9 @@ bool has_vector_form(const Expr& node) {
   }
 }
 
-// A counter may only subscript packed elements, in the block that steps it.
+// A counter may only subscript packed elements, in the block that steps it, in an innermost loop.
 bool is_plain_counter(const Do& loop, const Symbol* counter, const Symbols& varying) {
+  if (has_loop(loop.body)) return false;
   int mentions_in_all = 0;
   for_each_stmt(loop.body, [&](const Stmt& stmt) {
     for_each_expr(stmt, [&](const ExprRef& expr) {
@@ -60,17 +61,11 @@ bool is_plain_counter(const Do& loop, const Symbol* counter, const Symbols& vary
       if (std::none_of(arm.begin(), arm.end(), is_step)) return;
       for (const ElementUse& use : element_uses(arm)) {
         const bool is_packed = stride_of(*use.element, loop, varying).is(Stride::Kind::Packed);
-        expected +=
-            is_packed && !use.conditional && use.depth == 0 && !use.element->type.is(Category::Complex) ? 1
-                                                                                                        : 0;
+        if (is_packed && !use.conditional && !use.element->type.is(Category::Complex)) ++expected;
       }
     });
   });
-  const auto& scalars = loop.vector->scalars;
-  const auto counters = std::count_if(scalars.begin(), scalars.end(), [](const LaneScalar& scalar) {
-    return scalar.role == ScalarRole::Counter;
-  });
-  return counters == 1 && expected == mentions_in_all;
+  return counters_of(loop).size() == 1 && expected == mentions_in_all;
 }
 
 bool fits_in_lanes(const Do& loop, const LaneScalar& scalar, const Symbols& varying) {
@@ -119,9 +114,12 @@ bool has_shared_inner_bounds(const Do& loop, const Symbols& varying) {
 std::string_view obstacle_to_lanes(const Do& loop, const ir::Target& target) {
   const VectorPlan& plan = *loop.vector;
   const Symbols varying = varying_scalars(loop);
-  bool all_have_vector_form = has_shared_inner_bounds(loop, varying);
+  // What a counter subscripts differs between lanes, though the counter is held as one value.
+  Symbols differing = counters_of(loop);
+  differing.insert(differing.end(), varying.begin(), varying.end());
+  bool all_have_vector_form = has_shared_inner_bounds(loop, differing);
   for_each_lane_node(loop.body, [&](const ExprRef& node) {
-    all_have_vector_form = all_have_vector_form && (has_vector_form(*node) || !mentions_any(node, varying));
+    all_have_vector_form = all_have_vector_form && (has_vector_form(*node) || !mentions_any(node, differing));
   });
   for_each_lane_stmt(loop.body, [&](const Stmt& stmt) {
     if (stmt.is<Assign>() && stmt.as<Assign>()->target->type.kind < 4) all_have_vector_form = false;
@@ -172,7 +170,9 @@ bool can_jam(const Do& loop) {
       stays_together = false;
     }
     if (const Do* inner = stmt.as<Do>()) {
-      if (inner->vector && (inner->vector->search || has_recurrence(*inner))) stays_together = false;
+      if (inner->vector &&
+          (inner->vector->search || has_recurrence(*inner) || has_role(*inner, ScalarRole::Counter)))
+        stays_together = false;
       for_each_expr(stmt, [&](const ExprRef& bound) {
         stays_together = stays_together && !mentions_any(bound, varying);
       });

@@ -44,8 +44,9 @@ void gather_uses(const Block& block, bool conditional, int depth, std::vector<El
   }
 }
 
-// Adds to `varying` what the block assigns from it or under it. Returns whether it grew.
-bool spread_variation(const Block& block, bool under_mask, Symbols& varying) {
+// Adds to `varying` what the block assigns from it or under it. Returns whether it grew. An IF that steps one
+// of the `counters` runs under a mask whatever its condition.
+bool spread_variation(const Block& block, bool under_mask, const Symbols& counters, Symbols& varying) {
   bool grew = false;
   for (const Stmt& stmt : block) {
     const Assign* assign = stmt.as<Assign>();
@@ -56,8 +57,13 @@ bool spread_variation(const Block& block, bool under_mask, Symbols& varying) {
     }
     const If* branch = stmt.as<If>();
     const bool masks = under_mask || stmt.is<Recurrence>() ||
-                       (branch != nullptr && mentions_any(branch->condition, varying));
-    for_each_block(stmt, [&](const Block& inner) { grew |= spread_variation(inner, masks, varying); });
+                       (branch != nullptr && (mentions_any(branch->condition, varying) ||
+                                              std::ranges::any_of(counters, [&](const Symbol* counter) {
+                                                return assigns(branch->then_block, counter) ||
+                                                       assigns(branch->else_block, counter);
+                                              })));
+    for_each_block(stmt,
+                   [&](const Block& inner) { grew |= spread_variation(inner, masks, counters, varying); });
   }
   return grew;
 }
@@ -167,13 +173,20 @@ Symbols varying_scalars(const Do& loop) {
     if (scalar.role != ScalarRole::Private || scalar.live_after || passes_through_cycle)
       varying.push_back(scalar.symbol);
   }
-  while (spread_variation(loop.body, false, varying)) {
+  const Symbols counters = counters_of(loop);
+  while (spread_variation(loop.body, false, counters, varying)) {
   }
   // A counter is held as its value in the first active lane.
-  for (const LaneScalar& scalar : loop.vector->scalars) {
-    if (scalar.role == ScalarRole::Counter) std::erase(varying, scalar.symbol);
-  }
+  for (const Symbol* counter : counters) std::erase(varying, counter);
   return varying;
+}
+
+Symbols counters_of(const Do& loop) {
+  Symbols counters;
+  for (const LaneScalar& scalar : loop.vector->scalars) {
+    if (scalar.role == ScalarRole::Counter) counters.push_back(scalar.symbol);
+  }
+  return counters;
 }
 
 bool carries_vectors(const Do& loop) {

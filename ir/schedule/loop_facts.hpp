@@ -53,6 +53,7 @@ std::vector<ElementUse> element_uses(const Block& block);
 
 // The scalars of a vector loop that differ between the iterations of a strip.
 Symbols varying_scalars(const Do& loop);
+Symbols counters_of(const Do& loop);
 // Whether a value passes from one strip to the next in a vector register.
 bool carries_vectors(const Do& loop);
 // Whether the scalar is the `previous` of one of the loop's WrapArounds.

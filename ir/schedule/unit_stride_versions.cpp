@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "analysis/dependence/stores.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 #include "ir/schedule/strides.hpp"
@@ -13,10 +14,9 @@ namespace {
 ExprRef lone_factor(const analysis::Polynomial& step) {
   if (step.constant_term() != 0 || step.terms().size() != 1) return nullptr;
   const auto& [coefficient, factors] = step.terms().front();
-  const bool may_fail = any_node(factors[0], [](const Expr& node) {
-    return node.op == Op::Element || node.op == Op::Divide || node.op == Op::Mod || node.op == Op::Modulo;
-  });
-  return std::abs(coefficient) == 1 && factors.size() == 1 && !may_fail ? factors[0] : nullptr;
+  return std::abs(coefficient) == 1 && factors.size() == 1 && analysis::dependence::cannot_fault(factors[0])
+             ? factors[0]
+             : nullptr;
 }
 
 // A loop that crosses columns anyway gains nothing. A variable that also multiplies the index of another loop
