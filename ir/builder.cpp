@@ -50,6 +50,11 @@ Value Builder::emit(Op op, Type type, Operands operands, int64_t immediate, Acce
   return append(std::move(instruction));
 }
 
+Value Builder::copy(const Instruction& model, Operands operands) {
+  return append(
+      {model.op, model.type, 0, model.location, model.immediate, model.access, std::move(operands)});
+}
+
 Value Builder::integer(Type type, int64_t value) { return leaves_.constant(type, value); }
 
 Value Builder::real(Type type, double value) { return leaves_.real(type, value); }

@@ -27,6 +27,8 @@ class Builder {
   BlockId current_block();
 
   Value emit(Op op, Type type, Operands operands = {}, int64_t immediate = 0, Access access = {});
+  // An instruction like one of another function, as it is. The caller adds the edges of a terminator.
+  Value copy(const Instruction& model, Operands operands);
   Value integer(Type type, int64_t value);  // Bool too
   Value real(Type type, double value);
   Value i64(int64_t value) { return integer(kI64, value); }

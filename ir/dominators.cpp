@@ -13,14 +13,6 @@ Dominators::Dominators(const Function& function)
   number_tree();
 }
 
-BlockId Dominators::common(BlockId a, BlockId b) const {
-  while (a != b) {
-    if (nodes_[a].rank < nodes_[b].rank) std::swap(a, b);
-    a = nodes_[a].parent;
-  }
-  return a;
-}
-
 bool Dominators::refine_parents(const Function& function) {
   bool changed = false;
   // The last join for which a block was passed on the way up. Stopping at such a block keeps a long ladder of

@@ -23,8 +23,6 @@ class Dominators {
   bool dominates(BlockId above, BlockId below) const {
     return nodes_[below].first - nodes_[above].first < nodes_[above].size;
   }
-  // The nearest block that dominates both.
-  BlockId common(BlockId a, BlockId b) const;
 
  private:
   struct Node {

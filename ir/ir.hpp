@@ -51,9 +51,7 @@ struct Access {
 
 struct MemoryObject {
   std::string name;
-  bool calls_may_read = true;
-  bool calls_may_write = true;
-  bool in_frame = false;  // dead on return
+  bool calls_may_write = true;  // they may always read it
   std::vector<ObjectId> overlaps;
 };
 

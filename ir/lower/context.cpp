@@ -76,7 +76,7 @@ int frame_slot(Context& cx, int64_t size) {
 
 Text frame_buffer(Context& cx, int64_t size) {
   Function& function = cx.b.function();
-  function.objects.push_back({.in_frame = true});
+  function.objects.emplace_back();
   const Value address = cx.b.emit(Op::FrameAddress, kI64, {}, frame_slot(cx, size));
   return {address, cx.b.i64(size), {.object = static_cast<ObjectId>(function.objects.size() - 1)}};
 }

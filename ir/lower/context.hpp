@@ -4,6 +4,7 @@
 #include <functional>
 #include <string_view>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "ir/builder.hpp"
@@ -81,6 +82,7 @@ struct Context {
   // Homes are made on first use, by code added to the end of the prologue.
   BlockId prologue = 0;
   BlockId epilogue = 0;
+  std::vector<BlockId> seams;  // see cut_into_pieces
   std::unordered_map<const Symbol*, Home> homes;
   std::unordered_map<const Storage*, Value> storage_addresses;
   std::unordered_map<const Symbol*, Value> passed_lengths;
@@ -92,7 +94,10 @@ struct Context {
     ObjectId object = 0;
   };
   std::unordered_map<const Storage*, std::vector<Span>> spans;
-  bool has_namelist = false;
+  // For each storage, the runs of members that overlap one another, in order. Made when first needed.
+  std::unordered_map<const Storage*, std::vector<Span>> member_runs;
+  std::unordered_set<const Symbol*> in_namelists;
+  int remembered_cells = 0;
   int64_t frame_bytes = 0;
   Value entry_mark = kNoValue;      // of the temporaries, if automatic storage was taken
   Value statement_mark = kNoValue;  // the same, for the statement being lowered

@@ -35,8 +35,7 @@ std::vector<Instruction> compact(Function& function) {
 
 }  // namespace
 
-Finishing::Finishing(size_t functions, const std::function<void(Function&)>& finish)
-    : finish_(finish), finished_(functions) {
+Finishing::Finishing(size_t functions, const std::function<void(Function&)>& finish) : finish_(finish) {
   if (functions < kFunctionsForEachHelper) return;
   const size_t other_cores = std::max(std::thread::hardware_concurrency(), 1U) - 1;
   const size_t wanted = std::min({functions / kFunctionsForEachHelper, other_cores, kMostHelpers});
@@ -51,7 +50,7 @@ Finishing::Finishing(size_t functions, const std::function<void(Function&)>& fin
 }
 
 Function Finishing::blank(size_t statements) {
-  constexpr size_t kInstructionsInStatement = 96;
+  constexpr size_t kInstructionsInStatement = 256;
   Function function;
   const Lock lock(mutex_);
   if (!spare_buffers_.empty()) {
@@ -74,7 +73,7 @@ std::vector<Function> Finishing::take_all() {
   for (Lock lock(mutex_); !waiting_.empty();) finish_oldest(lock);
   stop_helpers();
   if (failure_) std::rethrow_exception(failure_);
-  return std::move(finished_);
+  return {std::make_move_iterator(finished_.begin()), std::make_move_iterator(finished_.end())};
 }
 
 void Finishing::help() {
@@ -87,14 +86,14 @@ void Finishing::help() {
 }
 
 void Finishing::finish_oldest(Lock& lock) {
-  Function& function = finished_[taken_++] = std::move(waiting_.front());
+  Function& function = finished_.emplace_back(std::move(waiting_.front()));
   waiting_.pop_front();
   lock.unlock();
   try {
     finish_(function);
     std::vector<Instruction> buffer = compact(function);
     lock.lock();
-    spare_buffers_.push_back(std::move(buffer));
+    if (spare_buffers_.size() <= kMostHelpers) spare_buffers_.push_back(std::move(buffer));
   } catch (...) {
     if (!lock.owns_lock()) lock.lock();
     if (!failure_) failure_ = std::current_exception();

@@ -38,13 +38,12 @@ class Finishing {
   void stop_helpers();
 
   const std::function<void(Function&)>& finish_;
-  std::vector<Function> finished_;
   std::vector<std::thread> helpers_;
 
   std::mutex mutex_;  // guards all below
   std::condition_variable changed_;
   std::deque<Function> waiting_;
-  size_t taken_ = 0;
+  std::deque<Function> finished_;  // or being finished; a deque never moves them
   std::vector<std::vector<Instruction>> spare_buffers_;
   std::exception_ptr failure_;
   bool stopping_ = false;

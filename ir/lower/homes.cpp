@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "frontend/build.hpp"
 #include "frontend/diagnostics.hpp"
 #include "ir/lower/expressions.hpp"
 #include "ir/lower/memory.hpp"
@@ -15,6 +16,9 @@ namespace {
 constexpr int64_t kLargestFrameArray = 64 << 10;
 constexpr int64_t kFrameBudget = 256 << 10;
 constexpr int64_t kRecursiveFrameBudget = 4 << 10;
+
+// Each is live up to every exit, so that many would need phis by the square of the procedure's size.
+constexpr int kMostRememberedCells = 64;
 
 enum ShapePart : uint8_t { kLower, kUpper, kStride, kShapeParts };
 
@@ -129,30 +133,36 @@ std::vector<Value> evaluate_shape(Context& cx, int rank, Value stride, Bound bou
   return shape;
 }
 
-bool is_in_namelist(const Unit& unit, const Symbol* symbol) {
-  return std::any_of(unit.symbols.begin(), unit.symbols.end(), [&](const Symbol& group) {
-    return group.kind == SymbolKind::Namelist &&
-           std::find(group.members.begin(), group.members.end(), symbol) != group.members.end();
-  });
-}
-
 bool fits_in_cell(const Context& cx, const Symbol& symbol) {
   return symbol.kind == SymbolKind::Variable && !symbol.is_array() && !symbol.type.is(Category::Character) &&
          !symbol.storage->shared &&
          (symbol.lives_in(Residence::Local) || symbol.lives_in(Residence::Remembered)) &&
-         !(cx.has_namelist && is_in_namelist(cx.unit, &symbol));
+         !cx.in_namelists.contains(&symbol);
+}
+
+// The call works on a copy, so that other threads do not disturb it.
+void make_remembered_home(Context& cx, const Symbol& symbol, Home& home) {
+  const InPrologue in_prologue(cx);
+  const TreeType type = stored_type(symbol.type);
+  Access access = memory_access(cx, symbol, false);
+  access.always_valid = true;
+  const Number value = load(cx, type, storage_address(cx, *symbol.storage), access);
+  if (cx.remembered_cells++ < kMostRememberedCells) {
+    home.cell = new_cell(cx, type, 1);
+    return write_cell(cx, home.cell, value);
+  }
+  const Text copy = frame_buffer(cx, type.bytes());
+  home.address = copy.address;
+  home.access = home.loop_access = copy.access;
+  store(cx, type, home.address, value, home.access);
 }
 
 void make_home(Context& cx, const Symbol& symbol, Home& home) {
   Builder& b = cx.b;
   const Storage& storage = *symbol.storage;
   if (fits_in_cell(cx, symbol)) {
+    if (storage.residence == Residence::Remembered) return make_remembered_home(cx, symbol, home);
     home.cell = new_cell(cx, stored_type(symbol.type), 1);
-    if (storage.residence != Residence::Remembered) return;
-    const InPrologue in_prologue(cx);
-    Access access = memory_access(cx, symbol, false);
-    access.always_valid = true;
-    write_cell(cx, home.cell, load(cx, stored_type(symbol.type), storage_address(cx, storage), access));
     return;
   }
 
@@ -171,8 +181,12 @@ void make_home(Context& cx, const Symbol& symbol, Home& home) {
     return;
   }
   if (symbol.is_array()) {
+    // The bounds of another ENTRY's dummy may divide by a dummy that was not passed.
+    const bool is_absent = storage.residence == Residence::Dummy && !cx.storage_addresses.contains(&storage);
+    const ExprRef one = integer_constant(1);
     home.shape = evaluate_shape(cx, symbol.rank(), element_bytes(cx, symbol, home),
                                 [&](int dimension, ShapePart part) -> const ExprRef& {
+                                  if (is_absent) return one;
                                   const Dimension& bounds = symbol.dimensions[dimension];
                                   return part == kLower ? bounds.lower : bounds.upper;
                                 });
@@ -280,9 +294,11 @@ void leave_homes(Context& cx) {
   for (const Symbol* symbol : cx.homed) {
     const Home& home = cx.homes.at(symbol);
     if (home.descriptor >= 0) lower_deallocate(cx, symbol);
-    if (home.cell.exists() && symbol->lives_in(Residence::Remembered)) {
-      store(cx, stored_type(symbol->type), storage_address(cx, *symbol->storage), read_cell(cx, home.cell),
-            memory_access(cx, *symbol, false));
+    if (symbol->lives_in(Residence::Remembered) && fits_in_cell(cx, *symbol)) {
+      const TreeType type = stored_type(symbol->type);
+      const Number value =
+          home.cell.exists() ? read_cell(cx, home.cell) : load(cx, type, home.address, home.access);
+      store(cx, type, storage_address(cx, *symbol->storage), value, memory_access(cx, *symbol, false));
     }
   }
   if (cx.entry_mark != kNoValue) call_service(cx, Service::ReleaseTemporaries, {cx.entry_mark});

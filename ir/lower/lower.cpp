@@ -7,6 +7,7 @@
 #include "ir/lower/finishing.hpp"
 #include "ir/lower/homes.hpp"
 #include "ir/lower/memory.hpp"
+#include "ir/lower/pieces.hpp"
 #include "ir/lower/statements.hpp"
 
 namespace fortvec::ir {
@@ -57,8 +58,10 @@ void lower_entry(Context& cx, const Entry& entry) {
   if (std::find(entry.dummies.begin(), entry.dummies.end(), nullptr) != entry.dummies.end()) {
     cx.alternate_return = b.new_variable(kI32);
   }
-  cx.has_namelist = std::any_of(cx.unit.symbols.begin(), cx.unit.symbols.end(),
-                                [](const Symbol& symbol) { return symbol.kind == SymbolKind::Namelist; });
+  for (const Symbol& group : cx.unit.symbols) {
+    if (group.kind == SymbolKind::Namelist)
+      cx.in_namelists.insert(group.members.begin(), group.members.end());
+  }
   const BlockId start = lower_unit_body(cx);
   b.location = cx.unit.end;
   const Operands returned = results(cx, entry);
@@ -83,6 +86,11 @@ Module lower(const Program& program, const std::vector<Unit*>& units,
   for (const Unit* unit : units) entries += unit->kind == UnitKind::BlockData ? 0 : unit->entries.size();
   Finishing finishing(entries, finish);
   int functions = 0;
+  const auto add_piece = [&](Function piece) {
+    module.procedures.push_back({.name = "(piece)", .function = functions++});
+    finishing.add(std::move(piece));
+    return static_cast<int>(module.procedures.size()) - 1;
+  };
   for (Unit* unit : units) {
     if (unit->kind == UnitKind::BlockData) continue;
     const size_t statements = count_statements(unit->body);
@@ -99,8 +107,8 @@ Module lower(const Program& program, const std::vector<Unit*>& units,
       Builder instructions(function);
       Context cx(builder, translation, options, *unit, instructions, verdicts);
       lower_entry(cx, entry);
+      finishing.add(cut_into_pieces(std::move(function), cx.seams, add_piece));
       module.procedures[procedure].function = functions++;
-      finishing.add(std::move(function));
     }
   }
   module.functions = finishing.take_all();

@@ -21,20 +21,28 @@ int64_t end_of(const Symbol& symbol) {
   return last_extent == 1 ? kNoEnd : symbol.offset + bytes;
 }
 
-// The bytes of the symbol, and of every member of its block that it overlaps, directly or not.
-Context::Span span_of(const Unit& unit, const Symbol& symbol) {
-  Context::Span span{symbol.offset, end_of(symbol)};
-  for (bool grew = true; grew;) {
-    grew = false;
-    for (const Symbol& other : unit.symbols) {
-      if (other.storage != symbol.storage || other.offset >= span.end) continue;
-      const int64_t end = end_of(other);
-      if (end <= span.begin || (other.offset >= span.begin && end <= span.end)) continue;
-      span = {std::min(span.begin, other.offset), std::max(span.end, end)};
-      grew = true;
-    }
+std::vector<Context::Span> runs_of_members(const Unit& unit, const Storage* storage) {
+  std::vector<Context::Span> members;
+  for (const Symbol& symbol : unit.symbols) {
+    if (symbol.storage == storage) members.push_back({symbol.offset, end_of(symbol)});
   }
-  return span;
+  std::ranges::sort(members, {}, &Context::Span::begin);
+  std::vector<Context::Span> runs;
+  for (const Context::Span& member : members) {
+    if (runs.empty() || member.begin >= runs.back().end) runs.push_back(member);
+    runs.back().end = std::max(runs.back().end, member.end);
+  }
+  return runs;
+}
+
+// The bytes of the symbol, and of every member of its block that it overlaps, directly or not.
+Context::Span span_of(Context& cx, const Symbol& symbol) {
+  std::vector<Context::Span>& runs = cx.member_runs[symbol.storage];
+  if (runs.empty()) runs = runs_of_members(cx.unit, symbol.storage);
+  const auto after = std::ranges::upper_bound(runs, symbol.offset, {}, &Context::Span::begin);
+  // A symbol that is not the unit's own is taken to cover the block.
+  const bool is_covered = after != runs.begin() && after[-1].end >= end_of(symbol);
+  return is_covered ? after[-1] : Context::Span{0, kNoEnd};
 }
 
 MemoryObject describe(const Context& cx, const Symbol& symbol, bool overlapped) {
@@ -87,7 +95,7 @@ Access memory_access(Context& cx, const Symbol& symbol, bool in_loop) {
   const Storage* storage = symbol.storage;
   const bool by_member = in_loop && (storage->residence == Residence::Common || storage->shared) &&
                          storage->residence != Residence::Dummy;
-  const Context::Span span = by_member ? span_of(cx.unit, symbol) : Context::Span{0, kNoEnd};
+  const Context::Span span = by_member ? span_of(cx, symbol) : Context::Span{0, kNoEnd};
   for (const Context::Span& known : cx.spans[storage]) {
     if (known.begin == span.begin && known.end == span.end) return {.object = known.object};
   }

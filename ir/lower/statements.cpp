@@ -12,6 +12,7 @@
 #include "ir/lower/homes.hpp"
 #include "ir/lower/io.hpp"
 #include "ir/lower/memory.hpp"
+#include "ir/lower/pieces.hpp"
 #include "ir/lower/serial_loop.hpp"
 #include "ir/lower/strip_loop.hpp"
 #include "ir/lower/text.hpp"
@@ -256,7 +257,16 @@ BlockId lower_unit_body(Context& cx) {
   cx.epilogue = b.new_block();
   const BlockId start = b.new_block();
   b.move_to(start);
-  lower_block(cx, cx.unit.body);
+  const bool may_be_cut = !cx.is_inlined && cx.options.target.vector_length == 0;
+  for (size_t piece_start = 0; const Stmt& stmt : cx.unit.body) {
+    if (may_be_cut && b.function().instructions.size() - piece_start > kInstructionsInPiece) {
+      piece_start = b.function().instructions.size();
+      b.jump(cx.seams.emplace_back(b.new_block()));
+      b.move_to(cx.seams.back());
+    }
+    lower_statement(cx, stmt);
+  }
+  cx.seams.push_back(cx.epilogue);
   b.jump(cx.epilogue);
   b.move_to(cx.epilogue);
   return start;

@@ -86,7 +86,7 @@ bool Aliases::objects_may_meet(Value access, Value other) const {
   if (mine.object == 0) return true;
   if (is_call(function_[other].op)) {
     const MemoryObject& object = function_.objects[mine.object];
-    return object.calls_may_write || (object.calls_may_read && has_trait(function_[access].op, kWrites));
+    return object.calls_may_write || has_trait(function_[access].op, kWrites);
   }
   const Access& theirs = function_[other].access;
   if (theirs.object == 0 || theirs.object == mine.object) return true;

@@ -7,30 +7,9 @@
 namespace fortvec::ir {
 namespace {
 
-std::vector<bool> find_unread_objects(const Function& function) {
-  std::vector<bool> loaded(function.objects.size());
-  for (const Block& block : function.blocks) {
-    for (Value value : block.instructions) {
-      const Instruction& instruction = function[value];
-      if (is_memory_access(instruction.op) && has_trait(instruction.op, kReads))
-        loaded[instruction.access.object] = true;
-    }
-  }
-  std::vector<bool> unread(loaded.size());
-  for (ObjectId id = 1; id < unread.size() && !loaded[0]; ++id) {
-    const MemoryObject& object = function.objects[id];
-    unread[id] = object.in_frame && !object.calls_may_read && !loaded[id] && object.overlaps.empty();
-  }
-  return unread;
-}
-
 class StoreRemover {
  public:
-  explicit StoreRemover(Editor& editor)
-      : editor_(editor),
-        function_(editor.function),
-        aliases_(editor),
-        unread_(find_unread_objects(function_)) {}
+  explicit StoreRemover(Editor& editor) : editor_(editor), function_(editor.function), aliases_(editor) {}
 
   void sweep(const Block& block) {
     later_stores_.clear();
@@ -53,7 +32,7 @@ class StoreRemover {
     const auto overwrites = [&](Value later) {
       return function_[later].access.object == object && aliases_.same_place(store, later);
     };
-    if (unread_[object] || std::any_of(later_stores_.begin(), later_stores_.end(), overwrites)) {
+    if (std::any_of(later_stores_.begin(), later_stores_.end(), overwrites)) {
       return editor_.remove(store);
     }
     if (later_stores_.size() == kMostRemembered) later_stores_.erase(later_stores_.begin());
@@ -63,7 +42,6 @@ class StoreRemover {
   Editor& editor_;
   const Function& function_;
   Aliases aliases_;
-  std::vector<bool> unread_;
   std::vector<Value> later_stores_;
 };
 

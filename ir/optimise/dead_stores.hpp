@@ -4,7 +4,7 @@
 
 namespace fortvec::ir {
 
-// Removes stores to frame objects that nothing reads, and stores that the same block overwrites unread.
+// Removes stores that the same block overwrites unread.
 void remove_dead_stores(Editor& editor);
 
 }  // namespace fortvec::ir

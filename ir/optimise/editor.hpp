@@ -44,7 +44,7 @@ class Editor {
   Value with_constant(Value anchor, Op op, Value left, int64_t right);
   Value add_phi(BlockId block, Type type, Operands operands = {});
 
-  // Every pass ends with this.
+  // A pass that inserts or replaces ends with this.
   void commit();
 
   // How often each value is an operand. Needs a committed function.

@@ -20,6 +20,39 @@ class LargeSources(CommandTest):
         product = "*".join(f"(k{n} + k{n + 1})" for n in range(59))
         self.assertEqual(self.total_after(f"{values}do i = 1, 99\na(i + {product}) = 1\nend do"), 99)
 
+    def test_a_procedure_so_long_that_it_is_compiled_in_pieces(self):
+        def loops(first, last):
+            return "".join(f"do i = 2, n\nif (w(i) > {k % 7}) a(i) = a(i) + w(i - 1) + k\nend do\n"
+                           f"k = mod(k + a(n), 5)\nodd = .not. odd\n" for k in range(first, last))
+
+        def expected(rounds, leaves_at):
+            a, k, count = [0] * 21, 0, 0
+            for _ in range(rounds):
+                for step in range(leaves_at):
+                    a = [it + (i - 1 + k if i > max(step % 7, 1) else 0) for i, it in enumerate(a)]
+                    k, count = (k + a[20]) % 5, count + 1
+            return f"{sum(a)} {k} {'T' if count % 2 else 'F'}".split()
+
+        start = ("subroutine s(n, a, leaves_at, k, last)\ninteger a(n), w(20)\nlogical odd, last\n"
+                 "w = [(i, i = 1, 20)]\nodd = .false.\nround = 0\n1 continue\n")
+        body = (f"{loops(0, 251)}if (leaves_at == 251) goto 9\n{loops(251, 400)}"
+                f"if (leaves_at == 400) goto 8\n{loops(400, 600)}8 continue\nround = round + 1\n")
+        main = ("integer a(20)\nlogical odd\ndo m = 1, 3\nread *, leaves_at\na = 0\nk = 0\n"
+                "call s(20, a, leaves_at, k, odd)\nprint *, sum(a), k, odd\nend do\nend\n")
+        for rounds, again in (1, ""), (2, "if (round < 2) goto 1\n"):
+            path = self.write("a.f90", f"{start}{body}{again}9 last = odd\nend\n{main}")
+            lines = self.fortvec("run", path, input="251\n400\n600\n").stdout.splitlines()
+            self.assertEqual([line.split() for line in lines],
+                             [expected(1, 251), expected(rounds, 400), expected(rounds, 600)])
+            pieces = self.fortvec("compile", "--dump", "asm", path).stdout.splitlines().count("s:")
+            self.assertEqual(pieces > 1, rounds == 1)
+
+    def test_more_scalars_kept_between_calls_than_are_given_registers(self):
+        steps = "".join(f"if (m == 1) k{n} = {n}\ndo i = 1, 20\nk{n} = k{n} + i*m\nend do\n" for n in range(100))
+        sums = "".join(f"l = l + k{n}\n" for n in range(100))
+        text = f"subroutine s(m, l)\n{steps}l = 0\n{sums}end\ncall s(1, l)\ncall s(2, l)\nprint *, l\nend\n"
+        self.assertEqual(int(self.fortvec("run", self.write("a.f90", text)).stdout), 4950 + 100 * 210 * 3)
+
     def test_a_long_chain_of_elsewheres(self):
         arms = "".join(f"elsewhere (b > {300 - n})\na = a + {n}\n" for n in range(301))
         self.assertEqual(self.total_after(f"where (b > 999)\na = 1\n{arms}end where"), 30000)
