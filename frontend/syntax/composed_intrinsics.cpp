@@ -130,8 +130,10 @@ ExprRef compose_transfer(Scope& scope, Expr call) {
 }
 
 Assign compose_move_bits(Scope& scope, const std::vector<ExprRef>& arguments, Location location) {
-  const ExprRef& to = arguments[3];
-  require_definable(scope, to);
+  require_definable(scope, arguments[3]);
+  std::vector<ExprRef> subscripts = arguments[3]->operands;
+  for (ExprRef& subscript : subscripts) subscript = reusable(scope, subscript);
+  const ExprRef to = with_operands(*arguments[3], std::move(subscripts));
   const ExprRef length = reusable(scope, arguments[2]);
   const ExprRef position = reusable(scope, arguments[4]);
   const auto bits = [&](Op op, std::vector<ExprRef> operands) {

@@ -43,6 +43,21 @@ OpenConstruct* open_counted_loop(const StatementContext& context) {
   return &construct;
 }
 
+// What must be computed ahead of the condition is needed at every turn, so then both go inside the loop.
+OpenConstruct* open_while_loop(const StatementContext& context) {
+  const auto& [scope, body, cursor, location] = context;
+  Block ahead;
+  const Override<Block*> at_every_turn(scope.prelude, &ahead);
+  const ExprRef condition = parse_condition(context);
+  While& loop = body.add(location, While{ahead.empty() ? condition : logical_constant(true)});
+  OpenConstruct& construct = body.open(Construct::Do, location, &loop.body);
+  if (ahead.empty()) return &construct;
+  construct.exit = scope.unit.new_label();
+  loop.body = std::move(ahead);
+  body.add(location, If{negation(condition), {Stmt{location, GoTo{construct.exit, GoTo::Spelling::Exit}}}});
+  return &construct;
+}
+
 void jump_out(const StatementContext& context, GoTo::Spelling spelling) {
   const auto& [scope, body, cursor, location] = context;
   OpenConstruct& construct = body.enclosing(cursor.at_end() ? "" : cursor.name(), location);
@@ -146,18 +161,16 @@ void parse_do(const StatementContext& context) {
   cursor.accept(',');
   if (cursor.sees("concurrent(") && !cursor.has('=')) throw Refusal(context.location, "DO CONCURRENT loops");
   OpenConstruct* construct = nullptr;
-  ExprRef condition = logical_constant(true);
   if (cursor.sees("while(")) {
     cursor.accept("while");
-    const Override<Block*> evaluated_every_time(context.scope.prelude, nullptr);
-    condition = parse_condition(context);
+    construct = open_while_loop(context);
   } else if (!cursor.at_end() &&
              !context.scope.context.attempt([&] { construct = open_counted_loop(context); })) {
     cursor.skip(cursor.rest().size());
   }
   if (construct == nullptr) {
     construct = &context.body.open(Construct::Do, context.location,
-                                   &context.body.add(context.location, While{condition}).body);
+                                   &context.body.add(context.location, While{logical_constant(true)}).body);
   }
   construct->terminal = terminal;
 }
@@ -216,7 +229,8 @@ void parse_select_case(const StatementContext& context) {
     if (!value->type.is(Category::Character) && !value->type.is(Category::Logical))
       require(value, Category::Integer, "a selector");
     require_scalar(value, "a selector");
-    return context.scope.evaluate_once(value);
+    // Trailing blanks count for nothing in a comparison, and with them the length may be known.
+    return context.scope.evaluate_once(value->op == Op::Trim ? value->operands[0] : value);
   });
   Block& enclosing = context.body.block();
   context.body.open(Construct::Select, context.location, &enclosing, &enclosing).selector = selector;

@@ -132,10 +132,15 @@ ExprRef Scope::evaluate_once(const ExprRef& value) {
   const std::function<bool(const Expr&)> calls = [&](const Expr& node) {
     return node.op == Op::Call || (node.op == Op::StatementCall && any_node(node.symbol->value, calls));
   };
-  if (prelude == nullptr || !locals_.empty() || value->rank > 0 || !any_node(value, calls)) return value;
+  if (!any_node(value, calls)) return value;
   const bool is_text = value->type.is(Category::Character);
   const std::optional<int64_t> length = is_text ? constant_length(value) : std::nullopt;
-  if (is_text && !length) return value;
+  if (prelude == nullptr || !locals_.empty() || value->rank > 0 || (is_text && !length)) {
+    context.diagnostics.warning(start_of(value),
+                                "a function in this may be called more than once; if it has side effects, "
+                                "assign the value to a variable first");
+    return value;
+  }
   Symbol* held = unit.new_variable("value", value->type);
   if (length) {
     held->length = integer_constant(*length);

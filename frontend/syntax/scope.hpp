@@ -107,7 +107,8 @@ class Scope {
   const Symbol* push_local(Cursor& cursor);
   size_t local_count() const { return locals_.size(); }
   void drop_locals(size_t count_to_keep) { locals_.resize(std::min(count_to_keep, locals_.size())); }
-  // The value, computed once before the statement if it calls a function and there is a place to do so.
+  // The value, computed once before the statement if it calls a function. Warns if there is no place for
+  // that.
   ExprRef evaluate_once(const ExprRef& value);
 
   // Most nodes are scalar variables and small integers, and memory is most of the cost of parsing. So once
