@@ -193,6 +193,20 @@ class DeclarationPrinter {
                        start + std::ssize(initializer.value->text));
   }
 
+  // DATA takes no expression, so text that cannot be quoted is first made a PARAMETER.
+  std::string data_value(const ExprRef& value) {
+    if (value->symbol != nullptr || value->text.find_first_of(kUnquotable) == std::string::npos)
+      return expressions_.data_value(value);
+    std::string name;
+    const auto has_name = [&](const Symbol& symbol) { return symbol.name == name; };
+    do {
+      name = fmt::format("data_text_{}", ++named_texts_);
+    } while (declared_.contains(name) || std::any_of(unit_.symbols.begin(), unit_.symbols.end(), has_name));
+    lines_.statement(fmt::format("character(len=*), parameter :: {} = {}", name,
+                                 expressions_.text(character_constant(value->text))));
+    return name;
+  }
+
   void print_data() {
     constexpr size_t kLongestList = 4000;  // keeps within the standard's count of continuation lines
     const std::vector<Initializer>& all = unit_.initializers;
@@ -207,8 +221,8 @@ class DeclarationPrinter {
       };
       do {
         const Initializer& each = all[next++];
-        append_item(values, (each.repeat > 1 ? fmt::format("{}*", each.repeat) : "") +
-                                expressions_.data_value(each.value));
+        append_item(values,
+                    (each.repeat > 1 ? fmt::format("{}*", each.repeat) : "") + data_value(each.value));
         count += each.repeat;
       } while (next < all.size() && values.size() < kLongestList && carries_on(all[next]));
       const std::string targets =
@@ -224,6 +238,7 @@ class DeclarationPrinter {
   std::unordered_set<std::string> declared_;
   std::string start_;
   std::string entities_;
+  int named_texts_ = 0;
 };
 
 }  // namespace

@@ -55,6 +55,13 @@ std::string literal(const Expr& constant) {
   }
 }
 
+// The one integer of its kind that has no literal.
+bool is_most_negative(const Expr& constant) {
+  const Type type = constant.type;
+  return type.is(Category::Integer) &&
+         constant.integer == wrap_integer(int64_t{1} << (8 * type.kind - 1), type.kind);
+}
+
 std::string hollerith(const std::string& text) { return fmt::format("{}h{}", text.size(), text); }
 
 ExprRef bits_of(const Expr& real) {
@@ -154,7 +161,7 @@ std::string ExpressionPrinter::data_value(const ExprRef& constant) {
   if (constant->type.is(Category::Character)) {
     return in_quotes(constant->text.substr(0, std::max<size_t>(constant->text.find_last_not_of(' ') + 1, 1)));
   }
-  if (std::isfinite(constant->real)) return literal(*constant);
+  if (std::isfinite(constant->real) && !is_most_negative(*constant)) return literal(*constant);
   return fmt::format("z'{:X}'", static_cast<uint64_t>(bits_of(*constant)->integer) &
                                     (~uint64_t{0} >> (64 - 8 * constant->type.kind)));
 }
@@ -169,9 +176,8 @@ std::string ExpressionPrinter::operand(const ExprRef& expr, Precedence lowest) {
   return inner.precedence < lowest ? '(' + inner.text + ')' : std::move(inner.text);
 }
 
-// Characters that would end the line or the file are spelled by their codes.
+// What cannot be quoted is spelled by its code.
 ExpressionPrinter::Piece ExpressionPrinter::characters(const std::string& value) {
-  constexpr std::string_view kUnquotable("\n\r\x1A\0", 4);
   if (value.find_first_of(kUnquotable) == std::string::npos) return {in_quotes(value)};
   std::string result;
   for (size_t at = 0; at < value.size();) {
@@ -196,11 +202,7 @@ ExpressionPrinter::Piece ExpressionPrinter::constant(const Expr& expr) {
                        .type = type,
                        .operands = {real_constant(expr.real, part), real_constant(expr.imaginary, part)}})};
   }
-  // The most negative integer has no literal.
-  if (type.is(Category::Integer) &&
-      expr.integer == wrap_integer(int64_t{1} << (8 * type.kind - 1), type.kind)) {
-    return {fmt::format("({0}{1} - 1{1})", expr.integer + 1, kind_suffix(type))};
-  }
+  if (is_most_negative(expr)) return {fmt::format("({0}{1} - 1{1})", expr.integer + 1, kind_suffix(type))};
   std::string digits = literal(expr);
   const Precedence precedence = digits.front() == '-' ? Precedence::Sum : Precedence::Primary;
   return {std::move(digits), precedence};

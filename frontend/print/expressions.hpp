@@ -12,6 +12,9 @@
 
 namespace fortvec::frontend {
 
+// Characters that would end the line or the file.
+inline constexpr std::string_view kUnquotable("\n\r\x1A\0", 4);
+
 class ExpressionPrinter {
  public:
   explicit ExpressionPrinter(Dialect dialect) : dialect_(dialect) {}

@@ -280,7 +280,7 @@ class Flattener {
       for (const ExprRef& operand : expr->operands)
         evaluator_.for_each_item(operand, [&](const ExprRef& item) { add(item, values); });
     } else if (expr->op == Op::Reshape && !expr->operands[2] && !expr->operands[3]) {
-      add(expr->operands[0], values);
+      add_reshaped(*expr, values);
     } else if (expr->rank == 0) {
       if (std::ssize(values) >= limits::kInitialElements) {
         throw SourceError(start_of(expr), fmt::format("an initial value may list at most {} elements",
@@ -296,6 +296,16 @@ class Flattener {
     } else {
       throw Refusal(start_of(expr), "array operations in initial values, other than elemental ones,");
     }
+  }
+
+  // The source may have more elements than the shape takes.
+  void add_reshaped(const Expr& reshape, std::vector<ExprRef>& values) {
+    const std::vector<ExprRef> source = elements_of(reshape.operands[0]);
+    const int64_t available = std::ssize(source);
+    int64_t count = 1;
+    for (const ExprRef& extent : elements_of(reshape.operands[1]))
+      count = std::min(count * std::clamp<int64_t>(extent->integer, 0, available), available);
+    for (int64_t at = 0; at < count; ++at) add(source[at], values);
   }
 
   void add_elemental(const Expr& expr, std::vector<ExprRef>& values) {
