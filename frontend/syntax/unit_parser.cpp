@@ -145,7 +145,11 @@ class UnitParser {
       body_.construct_name = cursor.name();
       cursor.skip();
     }
-    return find_statement_rule(cursor);
+    // The name after ELSE may itself begin with IF or WHERE.
+    const OpenConstruct* around = body_.top();
+    const bool is_named_else = around != nullptr && around->kind == Construct::If && cursor.sees("else") &&
+                               cursor.rest().substr(4) == around->name;
+    return find_statement_rule(is_named_else ? Cursor(cursor).split(4) : cursor);
   }
 
   bool defines_statement_function(Cursor cursor) {
