@@ -272,14 +272,16 @@ struct Passable {
 };
 
 constexpr Passable kPassable[] = {
-    {"abs", "dabs"},      {"aint", "dint"},   {"anint", "dnint"},  {"nint", "idnint"}, {"amod", "dmod"},
-    {"sign", "dsign"},    {"dim", "ddim"},    {"sqrt", "dsqrt"},   {"exp", "dexp"},    {"alog", "dlog"},
-    {"alog10", "dlog10"}, {"sin", "dsin"},    {"cos", "dcos"},     {"tan", "dtan"},    {"asin", "dasin"},
-    {"acos", "dacos"},    {"atan", "datan"},  {"atan2", "datan2"}, {"sinh", "dsinh"},  {"cosh", "dcosh"},
-    {"tanh", "dtanh"},    {"erf", "derf"},    {"erfc", "derfc"},   {"cabs", "zabs"},   {"aimag", "dimag"},
-    {"conjg", "dconjg"},  {"csqrt", "zsqrt"}, {"cexp", "zexp"},    {"clog", "zlog"},   {"csin", "zsin"},
-    {"ccos", "zcos"},     {"iabs", "iabs"},   {"mod", "mod"},      {"isign", "isign"}, {"idim", "idim"},
-    {"dprod", "dprod"},   {"len", "len"},     {"index", "index"},
+    {"abs", "dabs"},      {"aint", "dint"},   {"anint", "dnint"},   {"nint", "idnint"},  {"amod", "dmod"},
+    {"sign", "dsign"},    {"dim", "ddim"},    {"sqrt", "dsqrt"},    {"exp", "dexp"},     {"alog", "dlog"},
+    {"alog10", "dlog10"}, {"sin", "dsin"},    {"cos", "dcos"},      {"tan", "dtan"},     {"asin", "dasin"},
+    {"acos", "dacos"},    {"atan", "datan"},  {"atan2", "datan2"},  {"sinh", "dsinh"},   {"cosh", "dcosh"},
+    {"tanh", "dtanh"},    {"erf", "derf"},    {"erfc", "derfc"},    {"cabs", "zabs"},    {"aimag", "dimag"},
+    {"conjg", "dconjg"},  {"csqrt", "zsqrt"}, {"cexp", "zexp"},     {"clog", "zlog"},    {"csin", "zsin"},
+    {"ccos", "zcos"},     {"iabs", "iabs"},   {"mod", "mod"},       {"isign", "isign"},  {"idim", "idim"},
+    {"dprod", "dprod"},   {"len", "len"},     {"index", "index"},   {"asinh", "dasinh"}, {"acosh", "dacosh"},
+    {"atanh", "datanh"},  {"cdabs", "cdabs"}, {"cdsqrt", "cdsqrt"}, {"cdexp", "cdexp"},  {"cdlog", "cdlog"},
+    {"cdsin", "cdsin"},   {"cdcos", "cdcos"},
 };
 
 IntrinsicParameter read_parameter(std::string_view word) {

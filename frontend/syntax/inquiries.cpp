@@ -40,7 +40,8 @@ ExprRef ask_type(std::string_view name, Type type) {
   }
 }
 
-// The least kind that has the decimal precision and range, or -1.
+// The least kind that has the decimal precision and range. Failing that, for a real: -1 if no kind has the
+// precision, -2 if none has the range, and -3 if none has either.
 ExprRef select_kind(const Expr& call, Category category) {
   const auto wanted = [&](const ExprRef& operand) {
     if (operand && !integer_value(operand))
@@ -48,13 +49,14 @@ ExprRef select_kind(const Expr& call, Category category) {
     return operand ? operand->integer : 0;
   };
   const bool is_real = category == Category::Real;
+  int lacking = 0;
   for (uint8_t kind = is_real ? 4 : 1; kind <= 8; kind *= 2) {
-    const bool is_precise =
-        !is_real || ask_type("precision", {category, kind})->integer >= wanted(call.operands.front());
-    if (is_precise && ask_type("range", {category, kind})->integer >= wanted(call.operands.back()))
-      return integer_constant(kind);
+    lacking = ask_type("range", {category, kind})->integer < wanted(call.operands.back()) ? 2 : 0;
+    if (is_real && ask_type("precision", {category, kind})->integer < wanted(call.operands.front()))
+      ++lacking;
+    if (lacking == 0) return integer_constant(kind);
   }
-  return integer_constant(-1);
+  return integer_constant(is_real ? -lacking : -1);
 }
 
 Extent ask_shape(const Expr& call) {
