@@ -47,7 +47,7 @@ void describe_connection(const Specifiers& answers, Unit& unit) {
   answers.store_integer(Keyword::Recl,
                         unit.access == Access::Stream ? kStreamRecordLength : unit.record_length);
   answers.store_integer(Keyword::Nextrec, unit.access == Access::Direct ? unit.next_record : 0);
-  answers.store_integer(Keyword::Pos, unit.stream.position() + 1);
+  answers.store_integer(Keyword::Pos, unit.position() + 1);
   answers.store_integer(Keyword::Size, unit.stream.size());
   if (unit.form == Form::Unformatted) return;
   answers.store_text(Keyword::Blank, spelling(kBlankNames, unit.modes.blank));

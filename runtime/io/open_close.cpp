@@ -81,10 +81,12 @@ void move_to(Unit& unit, Position position) {
   unit.place = Unit::Place::Inside;
 }
 
-void reopen(Unit& unit, const Specifiers& given) {
+void reopen(Unit& unit, const Specifiers& given, Status status) {
   const auto keep = [](bool same, std::string_view what) {
     if (!same) throw Error{kBadOption, fmt::format("Cannot change {} parameter in OPEN statement", what)};
   };
+  keep(status <= Status::Old || unit.preconnected || (status == Status::Scratch && unit.name.empty()),
+       "STATUS");
   keep(access_of(given).value_or(unit.access) == unit.access, "ACCESS");
   keep(given.choice<Form>(Keyword::Form, kFormNames).value_or(unit.form) == unit.form, "FORM");
   keep(given.choice<Action>(Keyword::Action, kActionNames).value_or(unit.action) == unit.action, "ACTION");
@@ -139,7 +141,7 @@ void open_unit(Statement& statement, Units& units) {
   } else if (const auto unit = units.find(statement.unit_number)) {
     if (!given.has(Keyword::File) || units.find_file(given.text(Keyword::File)) == unit) {
       statement.unit = unit;
-      return reopen(*unit, given);
+      return reopen(*unit, given, status);
     }
     units.close(statement.unit_number);
   } else {

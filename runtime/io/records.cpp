@@ -57,6 +57,7 @@ void RecordWriter::next_record() {
     text.push_back('\n');
     unit_->partly_written = false;
     unit_->stream.write(text);
+    if (unit_->access == Access::Stream) unit_->end_here();
   }
   text.clear();
   text_ = std::move(text);
@@ -73,6 +74,7 @@ RecordReader::RecordReader(const Statement& statement)
   if (unit_ == nullptr || !unit_->partly_read) return;
   record_ = buffer_ = std::move(unit_->partly_read->text);
   column_ = left_limit_ = unit_->partly_read->column;
+  start_ = unit_->partly_read->start;
   fetched_ = true;
   unit_->partly_read.reset();
 }
@@ -83,6 +85,7 @@ void RecordReader::fetch() {
     record_ = text_view(internal_.take_record(), internal_.record_length);
     return;
   }
+  start_ = unit_->stream.position();
   if (unit_->access == Access::Direct) {
     unit_->seek_next_record(true);
     buffer_.resize(std::min(unit_->record_length, unit_->stream.size()));
@@ -106,7 +109,7 @@ void RecordReader::next_record() {
 }
 
 void RecordReader::leave_open() {
-  if (unit_ != nullptr && fetched_) unit_->partly_read = PartialRecord{std::move(buffer_), column_};
+  if (unit_ != nullptr && fetched_) unit_->partly_read = PartialRecord{std::move(buffer_), column_, start_};
 }
 
 }  // namespace fortvec::runtime::io

@@ -67,6 +67,7 @@ class RecordReader {
   bool fetched_ = false;
   std::string buffer_;
   std::string_view record_;
+  int64_t start_ = 0;  // of the record in its file
   int64_t column_ = 0;
   int64_t left_limit_ = 0;
 };

@@ -76,7 +76,8 @@ void Stream::seek(int64_t position) {
   };
   if (!seekable_ && position != position_ && !holds(input_, input_offset_) &&
       !holds(output_, output_offset_)) {
-    throw system_error(ESPIPE);
+    flush();
+    if (lseek(descriptor_, position, SEEK_SET) < 0) throw system_error(ESPIPE);
   }
   position_ = position;
 }

@@ -31,7 +31,7 @@ class Stream {
   int64_t position() const { return position_; }
   int64_t size();
   bool at_end() { return available().empty(); }
-  // A pipe can go back only over what is still buffered.
+  // A pipe can go back only over what is still buffered; a device such as /dev/null decides for itself.
   void seek(int64_t position);
   // Cuts the file off at the position.
   void truncate();

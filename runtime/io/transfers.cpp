@@ -48,14 +48,13 @@ void position_for_transfer(const Statement& statement, Unit& unit) {
     if (given.number(Keyword::Pos) <= 0) throw Error{kBadOption, "POS=specifier must be positive"};
     unit.partly_read.reset();
     unit.stream.seek(given.number(Keyword::Pos) - 1);
+    unit.place = Unit::Place::Inside;
   }
   if (statement.verb() == Verb::Read) return;
+  if (unit.stream.seekable()) unit.stream.seek(unit.position());
   unit.partly_read.reset();
   // A sequential WRITE makes its record the last.
-  if (unit.access == Access::Sequential && unit.place != Unit::Place::AtEnd) {
-    unit.stream.truncate();
-    unit.place = Unit::Place::AtEnd;
-  }
+  if (unit.access == Access::Sequential) unit.end_here();
 }
 
 }  // namespace

@@ -6,8 +6,6 @@
 namespace fortvec::runtime::io {
 namespace {
 
-// gfortran's sequential layout. A record is one or more subrecords, each between two markers that hold its
-// length. The leading marker is negated if a subrecord follows, and the trailing one if a subrecord precedes.
 constexpr int64_t kMarkerBytes = 4;
 constexpr int64_t kLongestSubrecord = INT32_MAX - 2 * kMarkerBytes;
 

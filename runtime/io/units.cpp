@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <utility>
@@ -40,6 +41,16 @@ bool standard_input_is_whole_file() {
 }
 
 }  // namespace
+
+int64_t Unit::position() const {
+  if (!partly_read) return stream.position();
+  return partly_read->start + std::min<int64_t>(partly_read->column, std::ssize(partly_read->text));
+}
+
+void Unit::end_here() {
+  if (place != Place::AtEnd) stream.truncate();
+  place = Place::AtEnd;
+}
 
 void Unit::finish_record() {
   partly_read.reset();

@@ -39,6 +39,7 @@ struct Modes {
 struct PartialRecord {
   std::string text;
   int64_t column = 0;
+  int64_t start = 0;  // in the file
 };
 
 struct Unit {
@@ -62,6 +63,10 @@ struct Unit {
   std::optional<PartialRecord> partly_read;
   bool partly_written = false;  // by a non-advancing WRITE
 
+  // In bytes. The stream itself is already past a record that is partly read.
+  int64_t position() const;
+  // Cuts the file off where the stream is.
+  void end_here();
   // Ends the record that a non-advancing statement left open.
   void finish_record();
   // Notes that a READ found nothing more, and throws.
