@@ -50,16 +50,15 @@ std::string beside(const std::string& source_html, std::string_view translation)
 class ExplainPage {
  public:
   ExplainPage(const api::Explanation& explanation, const Program& translated)
-      : explanation_(explanation), source_(explanation.sources) {
-    for (const auto& unit : translated.units) translations_.emplace(unit->name(), unit.get());
-  }
+      : explanation_(explanation), translated_(translated), source_(explanation.sources) {}
 
   std::string write() {
     std::vector<std::vector<std::string>> contents{
         {"procedure", "loops", "vector", "partly vector", "scalar"}};
     std::string sections;
     Counts all;
-    for (const UnitRemarks& unit : explanation_.units) {
+    for (size_t number = 0; number < explanation_.units.size(); ++number) {
+      const UnitRemarks& unit = explanation_.units[number];
       if (unit.loops.empty()) continue;
       Counts own;
       for (const auto& [location, loop] : unit.loops) {
@@ -69,7 +68,8 @@ class ExplainPage {
       contents.push_back({fmt::format(R"(<a href="#unit{}">{}</a>)", anchor, escape(unit.name)),
                           std::to_string(unit.loops.size()), own.of(LoopStatus::Vector),
                           own.of(LoopStatus::Partial), own.of(LoopStatus::Scalar)});
-      sections += fmt::format(R"(<h2 id="unit{}">{}</h2>)", anchor, escape(unit.name)) + describe_unit(unit);
+      sections += fmt::format(R"(<h2 id="unit{}">{}</h2>)", anchor, escape(unit.name)) +
+                  describe_unit(unit, *translated_.units.at(number));
     }
     constexpr size_t kFewUnits = 4;
     if (contents.size() > kFewUnits + 1)
@@ -95,8 +95,7 @@ class ExplainPage {
     int simd = 0;
   };
 
-  std::string describe_unit(const UnitRemarks& unit) {
-    const Unit& tree = *translations_.at(unit.name);
+  std::string describe_unit(const UnitRemarks& unit, const Unit& tree) {
     std::string html;
     for (const auto& [location, loop] : unit.loops) {
       if (loop.depth == 1) html += describe_nest(unit, tree, location, loop);
@@ -175,8 +174,8 @@ class ExplainPage {
   }
 
   const api::Explanation& explanation_;
+  const Program& translated_;
   SourceLines source_;
-  std::map<std::string, const Unit*> translations_;
 };
 
 }  // namespace

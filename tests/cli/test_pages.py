@@ -62,6 +62,11 @@ class Pages(CommandTest):
         self.assert_shows(self.of_kernel("explain"), "DO 10 I = 2, N", "b(2:n) = b(2:n)*c(2:n) + 1.",
                           "partly vector", "π-block at level 1", "is read as a(i-1)", MARKUP)
 
+    def test_explain_tells_the_main_program_from_a_subroutine_called_main(self):
+        source = self.write("main.f90", "call main\nend\nsubroutine main\ncommon a(9)\n"
+                                        "do i = 2, 9\na(i) = 7\nend do\nend\n")
+        self.assert_shows(self.page("explain", source), "a(2:9) = 7")
+
     def test_simulate_draws_chains_and_stalls(self):
         self.assert_shows(self.of_kernel("simulate", "--entry", "kernel", "--arg", "n=64"),
                           "floating multiply", "chained on V", "the memory port was busy")
