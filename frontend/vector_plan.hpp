@@ -24,9 +24,8 @@ enum class ScalarRole : uint8_t {
   // Every read sees a value set earlier in the same iteration, or none reads it.
   Private,
   // Set once, outside any If, inner loop or Recurrence. The body opens with `previous = s`, and apart from
-  // that
-  // reads s and `previous` only after s is set. In lockstep the opening statement is skipped: `previous` is s
-  // shifted by one iteration.
+  // that reads s and `previous` only after s is set. In lockstep the opening statement is skipped: `previous`
+  // is s shifted by one iteration.
   WrapAround,
   // Appears only in `s = s op x`, with s the first operand and the same op throughout: Add or Subtract,
   // Multiply, Min, Max, And, Or, BitAnd, BitOr or BitXor. May be reordered.
