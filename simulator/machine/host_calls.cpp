@@ -1,6 +1,7 @@
 #include "simulator/machine/host_calls.hpp"
 
-#include <algorithm>
+#include "runtime/intrinsics.hpp"
+#include "runtime/io/protocol.hpp"
 
 namespace fortvec::simulator {
 namespace {
@@ -77,31 +78,79 @@ std::array<Word, 2> call_host(const void* address, std::span<const Word> argumen
   return invoke_for(result, address, integers, rest);
 }
 
-std::span<const AreaParameters> areas_of(Service service) {
-  static constexpr AreaParameters kSharedLength[] = {{0, 2}, {1, 2}};
-  static constexpr AreaParameters kOwnLengths[] = {{0, 1}, {2, 3}};
+void ServiceAreas::add(Word address, int64_t bytes, int64_t count) {
+  Word total = 0;
+  if (bytes > 0 && count > 0 && __builtin_mul_overflow(bytes, count, &total)) total = ~Word{0};
+  areas_.push_back({address, total});
+}
+
+void ServiceAreas::add_optional(Word address, int64_t bytes, int64_t count) {
+  if (address != 0) add(address, bytes, count);
+}
+
+// An internal file that is an array comes as two specifiers: its first record, then the number of them.
+void ServiceAreas::add_specifier(Word keyword, Word address, int64_t number) {
+  using runtime::io::Keyword;
+  switch (static_cast<Keyword>(keyword)) {
+    case Keyword::InternalFile:
+      add(address, number);
+      first_record_ = areas_.back();
+      break;
+    case Keyword::InternalRecords: return add(first_record_.address, first_record_.bytes, number);
+    default: return add_optional(address, number);
+  }
+}
+
+// The positions count the instance and the site, as in the functions that runtime/services.hpp names.
+std::span<const Area> ServiceAreas::of(Service service, const Word* arguments) {
+  areas_.clear();
   switch (service) {
     case Service::CopyMemory:
     case Service::AdjustLeft:
-    case Service::AdjustRight: return kSharedLength;
-    case Service::FillMemory: return std::span(kSharedLength).first(1);
+    case Service::AdjustRight:
+      add(arguments[0], arguments[2]);
+      add(arguments[1], arguments[2]);
+      break;
+    case Service::FillMemory: add(arguments[0], arguments[2]); break;
     case Service::AssignText:
     case Service::CompareText:
     case Service::IndexText:
     case Service::ScanText:
-    case Service::VerifyText: return kOwnLengths;
-    case Service::TrimmedLength: return std::span(kOwnLengths).first(1);
-    default: return {};
+    case Service::VerifyText:
+      add(arguments[0], arguments[1]);
+      add(arguments[2], arguments[3]);
+      break;
+    case Service::TrimmedLength: add(arguments[0], arguments[1]); break;
+    case Service::RepeatText:
+      add(arguments[0], arguments[2], arguments[3]);
+      add(arguments[1], arguments[2]);
+      break;
+    case Service::Pause: add_optional(arguments[2], arguments[3]); break;
+    case Service::Stop: add_optional(arguments[3], arguments[4]); break;
+    case Service::IoBegin: add_optional(arguments[4], arguments[5]); break;
+    case Service::IoSpecify: add_specifier(arguments[1], arguments[2], arguments[3]); break;
+    case Service::IoTransfer: add(arguments[2], arguments[3], arguments[4]); break;
+    case Service::IoNamelist: {
+      const auto& variable = *reinterpret_cast<const runtime::io::NamelistVariable*>(arguments[1]);
+      add(reinterpret_cast<Word>(variable.address), variable.bytes, variable.element_count());
+      break;
+    }
+    case Service::CallIntrinsic: {
+      const auto* block = reinterpret_cast<const runtime::IntrinsicArgument*>(arguments[3]);
+      for (const runtime::IntrinsicArgument& argument : std::span(block, arguments[4]))
+        add_optional(reinterpret_cast<Word>(argument.address), argument.bytes, argument.count);
+      break;
+    }
+    default: break;
   }
+  return areas_;
 }
 
-int64_t cost_of(Service service, const Word* arguments) {
+int64_t cost_of(Service service, std::span<const Area> areas) {
   if (is_between(service, Service::ComplexSqrtF32, Service::ComplexPowIntegerF64))
     return timing::kComplexFunction;
-  const auto areas = areas_of(service);
-  if (areas.empty()) return timing::kService;
-  const int64_t bytes = std::max<int64_t>(0, arguments[areas[0].bytes]);
-  return timing::kMemoryService + (bytes + 7) / 8 * timing::kMemoryServiceWord;
+  if (!is_between(service, Service::CopyMemory, Service::RepeatText)) return timing::kService;
+  return timing::kMemoryService + static_cast<int64_t>(areas[0].bytes + 7) / 8 * timing::kMemoryServiceWord;
 }
 
 timing::RoutineCost cost_of_routine(const Instruction& instruction) {

@@ -159,7 +159,14 @@ class Machine::Processor {
 
   const Memory::Region& region_of(Word address, Word bytes) {
     const Memory::Region* region = memory.find(address, bytes, hints_[current_]);
-    if (region) return *region;
+    if (!region) fail_outside(address);
+    return *region;
+  }
+
+  // Of an area that starts well, the first byte that is outside is named.
+  [[noreturn]] void fail_outside(Word address) {
+    if (const Memory::Region* region = memory.find(address, 1, hints_[current_]))
+      address = region->start + region->bytes;
     failure_ = options_.describe_address ? options_.describe_address(address) : "";
     if (failure_.empty()) failure_ = "the reference is outside every array and variable";
     fail("a subscript is out of range: {}", failure_);
@@ -257,11 +264,11 @@ class Machine::Processor {
     using runtime::Service;
     const auto service = static_cast<Service>(instruction.immediate);
     const Word* arguments = outgoing_arguments();
-    for (const AreaParameters area : areas_of(service)) {
-      if (static_cast<int64_t>(arguments[area.bytes]) > 0)
-        region_of(arguments[area.address], arguments[area.bytes]);
+    const std::span<const Area> areas = service_areas_.of(service, arguments);
+    for (const Area& area : areas) {
+      if (area.bytes > 0) region_of(area.address, area.bytes);
     }
-    effects.length = cost_of(service, arguments);
+    effects.length = cost_of(service, areas);
     const Word result = call_service(service, arguments);
     if (instruction.result != kNoRegister) scalars[instruction.result] = result;
     const Word last_argument = arguments[std::max(0, runtime::info(service).parameter_count - 1)];
@@ -327,6 +334,7 @@ class Machine::Processor {
   runtime::Mapping stack_;
   std::vector<uint32_t> hints_;  // for each instruction, the region that it touched last
   std::vector<Caller> callers_;
+  ServiceAreas service_areas_;
   std::array<Word, static_cast<int>(Base::Procedure) + 1> bases_{};
   std::array<Vector, kRegistersInFile> vectors_{};
   uint32_t current_ = 0;

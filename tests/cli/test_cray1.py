@@ -140,6 +140,25 @@ class Entry(CrayTest):
                       self.solve(given + "--size a=15", 2).stderr)
         self.assertIn("out of range", self.solve(given + "--size a=16 --arg order=2000000000", 2).stderr)
 
+    def test_so_is_one_that_the_runtime_would_follow(self):
+        for statement in ["print *, a(5)", "print *, (a(i), i = 1, 5)", "read (*, *, iostat=k(5)) x",
+                          "print c(5), n", "write (c(5), '(i4)') n", "write (c, '(i4)') k(1:4), n",
+                          "inquire (file=c(5), number=i)", "write (*, nml=group)", "call cpu_time(a(5))",
+                          "call random_number(a)", "print *, repeat(c(5), n)"]:
+            with self.subTest(statement):
+                source = self.write("s.f90", f"""
+                    subroutine s(n, a, k, c)
+                    real a(n)
+                    integer k(n)
+                    character*8 c(n)
+                    namelist /group/ a
+                    {statement}
+                    end
+                """)
+                result = self.fortvec("simulate", "--entry", "s", "--arg", "n=5", "--size", "a=4", "--size",
+                                      "k=4", "--size", "c=4", source, input="1\n", status=2)
+                self.assertRegex(result.stderr, "s.f90:6: error: .* element 5 of '.', which has 4")
+
     def test_the_host_is_spared_a_stray_subscript(self):
         result = self.fortvec("crossover", "--target", "host", "--entry", "axpy", "--vary", "n=1:9",
                               "--size", "x=5", KERNELS, status=2)
