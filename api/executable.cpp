@@ -1,6 +1,7 @@
 #include "api/executable.hpp"
 
 #include <dlfcn.h>
+#include <unistd.h>
 
 #include <cstring>
 
@@ -39,9 +40,8 @@ jit::CodeOptions code_options(Compilation& compilation, const Linker& linker, bo
 Linker::Linker(Compilation& compilation, const LinkOptions& options) {
   for (const std::string& path : options.libraries) {
     // A bare name means the file here if there is one, and otherwise one on the system's path.
-    void* handle =
-        path.find('/') == std::string::npos ? dlopen(("./" + path).c_str(), RTLD_NOW | RTLD_LOCAL) : nullptr;
-    if (handle == nullptr) handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
+    const bool is_here = path.find('/') == std::string::npos && access(path.c_str(), F_OK) == 0;
+    void* handle = dlopen((is_here ? "./" + path : path).c_str(), RTLD_NOW | RTLD_LOCAL);
     if (handle == nullptr) compilation.reject({}, std::string("cannot load a library: ") + dlerror());
     libraries_.emplace_back(handle, dlclose);
   }

@@ -71,6 +71,11 @@ class Run(CommandTest):
         source = self.write("a.f90", "print '(f3.1)', twice(2.5)\nend\n")
         self.assertEqual(self.fortvec("run", "--library", "twice.so", source).stdout, "5.0\n")
 
+    def test_a_library_that_will_not_load_says_why(self):
+        result = self.fortvec("run", "--library", self.write("bad.so", "text\n"),
+                              self.write("a.f90", "end\n"), status=1)
+        self.assertIn("bad.so: file too short", result.stderr)
+
     def test_words_after_two_dashes_reach_the_program(self):
         source = self.write("a.f90", "character*8 word\ncall getarg(2, word)\nprint '(a)', trim(word)\nend\n")
         self.assertEqual(self.fortvec("run", source, "--", "one", "--two").stdout, "--two\n")
