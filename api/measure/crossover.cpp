@@ -202,11 +202,12 @@ std::optional<int64_t> crossover_of(const std::vector<SweepPoint>& points) {
 std::optional<RateFit> fit_rate(const std::vector<SweepPoint>& points, Machine machine) {
   constexpr size_t kFewestPoints = 3;
   const double microseconds = machine == Machine::Cray1 ? simulator::timing::kClockSeconds * 1e6 : 1e-3;
-  const bool counts_flops = !points.empty() && points.back().cost.flops != 0;
+  const bool counts_flops =
+      std::any_of(points.begin(), points.end(), [](const SweepPoint& point) { return point.cost.flops > 0; });
   std::vector<double> work;
   std::vector<double> time;
   for (const SweepPoint& point : points) {
-    if (!point.cost.flops) break;
+    if (counts_flops && !point.cost.flops) break;
     work.push_back(static_cast<double>(counts_flops ? *point.cost.flops : point.n));
     time.push_back(point.cost.vector * microseconds);
   }

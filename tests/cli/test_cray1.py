@@ -179,6 +179,12 @@ class Crossover(CrayTest):
             self.assertAlmostEqual(fitted / point["vector"], 1, delta=0.03)
         self.assertIsNone(self.sweep("--entry", "axpy", "--vary", "n=5:6", KERNELS)["r_inf"])
 
+    def test_a_loop_without_flops_is_fitted_even_where_it_is_too_long_to_check(self):
+        sweep = self.sweep("--target", "host", "--entry", "loop1", "--vary", "n=1:2000001:1000000",
+                           SIMPLE_LOOPS)
+        self.assertEqual((sweep["points"][-1]["flops"], sweep["r_inf_unit"]),
+                         (None, "million elements a second"))
+
     def test_a_lag_can_vary(self):
         sweep = self.sweep("--entry", "lagged", "--vary", "lag=1:8", "--arg", "n=120", KERNELS)
         self.assertIn(sweep["crossover"], [2, 3, 4])
