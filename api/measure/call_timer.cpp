@@ -32,9 +32,9 @@ CallTimer::CallTimer(Executable& executable, const std::string& entry, EntryArgu
   constexpr double kShortestBatch = 5e-6;
   constexpr int64_t kMostCalls = 1 << 12;
   arguments.reset();
-  const std::vector<std::string> before = integer_values();
+  const std::vector<std::string> before = scalar_values();
   run_batch();
-  const std::vector<std::string> after = integer_values();
+  const std::vector<std::string> after = scalar_values();
   for (size_t index = 0; index < before.size(); ++index) {
     if (before[index] != after[index])
       restored_.emplace_back(arguments.arguments()[index].data, before[index]);
@@ -43,12 +43,12 @@ CallTimer::CallTimer(Executable& executable, const std::string& entry, EntryArgu
   while ((run_batch() < kShortestBatch || run_batch() < kShortestBatch) && calls_ < kMostCalls) calls_ *= 2;
 }
 
-// An empty string for each argument that is no integer scalar.
-std::vector<std::string> CallTimer::integer_values() const {
+// An empty string for each argument that is an array.
+std::vector<std::string> CallTimer::scalar_values() const {
   std::vector<std::string> values;
   for (const EntryArguments::Argument& argument : arguments_.arguments()) {
-    const bool counts = !argument.is_array && argument.type.is(Category::Integer);
-    values.emplace_back(reinterpret_cast<const char*>(argument.data), counts ? argument.bytes() : 0);
+    values.emplace_back(reinterpret_cast<const char*>(argument.data),
+                        argument.is_array ? 0 : argument.bytes());
   }
   return values;
 }

@@ -25,7 +25,7 @@ void silence(runtime::Instance& instance);
 void require_return(runtime::Outcome outcome);
 
 // Calls too short for the timer are made in batches. The arguments are reset before each batch, and within
-// one, the integer scalars that the procedure changes.
+// one, the scalars that the procedure changes.
 class CallTimer {
  public:
   // Warms the code up. All three must outlive the timer.
@@ -35,7 +35,7 @@ class CallTimer {
   double seconds_for_a_call() { return run_batch() / static_cast<double>(calls_); }
 
  private:
-  std::vector<std::string> integer_values() const;
+  std::vector<std::string> scalar_values() const;
   double run_batch();
 
   Executable& executable_;

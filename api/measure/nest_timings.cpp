@@ -36,12 +36,15 @@ std::optional<double> ratio_of(int64_t scalar, int64_t vector) {
   return vector > 0 ? std::optional(static_cast<double>(scalar) / static_cast<double>(vector)) : std::nullopt;
 }
 
-// A unit's loops, grouped by nest, each after those around it.
+// A unit's loops, grouped by nest, each after those around it. Lines are counted file by file, so a loop in
+// an included file starts a nest of its own.
 std::vector<std::vector<SourceLoop>> nests_of(const analysis::UnitRemarks& unit,
                                               const ir::LoopVerdicts& verdicts, const Samples& samples) {
   std::vector<std::vector<SourceLoop>> nests;
   for (const auto& [location, remark] : unit.loops) {
-    if (nests.empty() || remark.depth <= nests.back().front().remark->depth) nests.emplace_back();
+    const SourceLoop* outermost = nests.empty() ? nullptr : &nests.back().front();
+    if (!outermost || remark.depth <= outermost->remark->depth || location.file != outermost->location.file)
+      nests.emplace_back();
     const auto known = verdicts.find(location);
     const ir::LoopVerdict verdict = known == verdicts.end() ? ir::LoopVerdict{} : known->second;
     SourceLoop loop{location, &remark, verdict, verdict.simd,

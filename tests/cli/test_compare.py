@@ -48,6 +48,31 @@ class Compare(CommandTest):
         self.assertGreater(loops[2]["cray1_speedup"], 3)
         self.assertAlmostEqual(loops[6]["cray1_speedup"], 1, delta=0.05)
 
+    def test_an_included_loop_is_a_nest_of_its_own(self):
+        self.write("inner.inc", "do j = 1, 100\n  a(j) = j + k\nend do\n")
+        result = self.compare(self.write("p.f90", """
+            real a(100)
+            do k = 1, 3
+              include 'inner.inc'
+              print *, a(k)
+            end do
+            end
+        """))
+        self.assertEqual({loop["file"]: loop["status"] for loop in result["loops"]},
+                         {"p.f90": "scalar", "inner.inc": "vector"})
+
+    def test_every_timed_call_gets_the_same_scalars(self):
+        source = self.write("p.f90", """
+            subroutine step(k, x, done)
+            logical done
+            if (k /= 1 .or. x /= 1 .or. done) stop
+            k = 2
+            x = 2
+            done = .true.
+            end
+        """)
+        self.compare("--entry", "step", "--arg", "k=1", "--arg", "x=1", "--arg", "done=F", source)
+
     def test_input_and_timers_are_replayed(self):
         source = self.write("p.f90", """
             integer values(8), ticks
