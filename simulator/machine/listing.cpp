@@ -120,7 +120,7 @@ std::string listing_of(const Program& program, const std::function<std::string(L
     if (const auto entry = entries.find(index); entry != entries.end()) {
       text += fmt::format("{}{:14}ENTRY     {}\n", index == 0 ? "" : "\n", "", entry->second);
     }
-    const Location line{instruction.location.file, 0, instruction.location.line};
+    const Location line = line_of(instruction.location);
     if (line.line != 0 && line != shown) {
       text += fmt::format("* {}\n", describe_line(line));
       shown = line;
