@@ -34,12 +34,15 @@ ExprRef find_condition(const Block& block, bool innermost, bool looks_under_ifs,
   return nullptr;
 }
 
-// The block as it runs where the condition has the given value throughout.
+// The block as it runs where the condition has the given value throughout. Exits stay as they are, since on
+// its way out an exit may change the condition.
 Block decided(const Block& block, const ExprRef& condition, bool truth) {
   Block result;
   for (const Stmt& stmt : block) {
     const auto* branch = stmt.as<If>();
-    if (branch != nullptr && !is_exit(stmt) && same(branch->condition, condition)) {
+    if (is_exit(stmt)) {
+      result.push_back(stmt);
+    } else if (branch != nullptr && same(branch->condition, condition)) {
       append(result, decided(truth ? branch->then_block : branch->else_block, condition, truth));
     } else {
       result.push_back(stmt);
