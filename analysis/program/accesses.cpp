@@ -150,16 +150,20 @@ void visit_accesses(const Stmt& stmt, const Summaries& summaries, AccessVisitor&
   Scanner(summaries, visitor).scan(stmt);
 }
 
-void visit_entry_accesses(const Unit& unit, const Summaries& summaries, AccessVisitor& visitor) {
-  Scanner scanner(summaries, visitor);
+void for_each_declared_size(const Unit& unit, const std::function<void(const ExprRef&)>& visit) {
   for (const Symbol& symbol : unit.symbols) {
     if (symbol.kind != SymbolKind::Variable) continue;
-    scanner.read(symbol.length);
-    for (const Dimension& dimension : symbol.dimensions) {
-      scanner.read(dimension.lower);
-      scanner.read(dimension.upper);
+    if (symbol.length) visit(symbol.length);
+    for (const auto& [lower, upper] : symbol.dimensions) {
+      if (lower) visit(lower);
+      if (upper) visit(upper);
     }
   }
+}
+
+void visit_entry_accesses(const Unit& unit, const Summaries& summaries, AccessVisitor& visitor) {
+  Scanner scanner(summaries, visitor);
+  for_each_declared_size(unit, [&](const ExprRef& size) { scanner.read(size); });
 }
 
 const Symbol* designated(const ExprRef& expr) {

@@ -1,6 +1,7 @@
 // What one statement reads and writes, seeing through its calls.
 #pragma once
 
+#include <functional>
 #include <unordered_map>
 
 #include "analysis/program/pointer_set.hpp"
@@ -37,7 +38,9 @@ class AccessVisitor {
 
 // The statement's own accesses, not those of its blocks.
 void visit_accesses(const Stmt& stmt, const Summaries& summaries, AccessVisitor& visitor);
-// The reads that size a unit's arrays and strings on entry.
+// The bounds and lengths of a unit's variables, which are evaluated on entry.
+void for_each_declared_size(const Unit& unit, const std::function<void(const ExprRef&)>& visit);
+// What those read.
 void visit_entry_accesses(const Unit& unit, const Summaries& summaries, AccessVisitor& visitor);
 
 // The variable that an expression names all or part of; null for a value.

@@ -1,5 +1,6 @@
 #include "analysis/program/call_graph.hpp"
 
+#include "analysis/program/accesses.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis {
@@ -13,7 +14,7 @@ struct Node {
 };
 
 void find_calls(Node& node, CallGraph& graph) {
-  Location location;
+  Location location = node.unit->entries.front().location;
   const auto add_call = [&](const Symbol& callee, const std::vector<ExprRef>& arguments) {
     const Entry* entry = entry_of(callee);
     if (entry == nullptr) return;
@@ -29,6 +30,7 @@ void find_calls(Node& node, CallGraph& graph) {
   const std::function<void(const ExprRef&)> visit = [&](const ExprRef& expr) {
     for_each_node(expr, visit_node);
   };
+  for_each_declared_size(*node.unit, visit);
   for_each_stmt(node.unit->body, [&](const Stmt& stmt) {
     location = stmt.location;
     if (const auto* call = stmt.as<Call>()) add_call(*call->callee, call->arguments);
