@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/arrays/expand/operands.hpp"
+#include "analysis/program/accesses.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis::expand {
@@ -15,22 +16,52 @@ ExprRef implied_do(const Symbol* index, const ExprRef& first, const ExprRef& las
 
 class ListExpander {
  public:
-  ListExpander(Expansion& x, Scope& scope) : x_(x), scope_(scope) {}
+  ListExpander(Expansion& x, Scope& scope, bool is_input) : x_(x), scope_(scope), is_input_(is_input) {}
 
   ExprRef expand(const ExprRef& item) {
-    if (!has_array_syntax(item)) return item;
-    if (item->op == Op::ImpliedDo) return expand_loop(item);
-    if (varies(item) && !is_elementwise(item)) return tabulate(item);
-    return item->rank == 0 ? scalar_value(x_, item, scope_.before) : elements_of(prepare(x_, item, scope_));
+    if (item->op == Op::ImpliedDo && has_array_syntax(item)) return expand_loop(item);
+    const size_t known = scope_.before.size();
+    ExprRef expanded = has_array_syntax(item) ? expand_value(item) : item;
+    require_unaffected(known);
+    note_sets(item);
+    return expanded;
   }
 
  private:
+  ExprRef expand_value(const ExprRef& item) {
+    if (!is_input_ && varies(item) && !is_elementwise(item)) return tabulate(item);
+    return item->rank == 0 ? scalar_value(x_, item, scope_.before) : elements_of(prepare(x_, item, scope_));
+  }
+
+  void note_sets(const ExprRef& item) {
+    if (item->op == Op::ImpliedDo) {
+      set_.insert(item->symbol);
+      for (size_t place = 3; place < item->operands.size(); ++place) note_sets(item->operands[place]);
+    } else if (is_input_) {
+      set_.insert(designated(item));
+    }
+  }
+
+  // The scope's statements from `first` on run ahead of the list, so they cannot see what it sets.
+  void require_unaffected(size_t first) const {
+    const auto reads_set = [&](const ExprRef& expr) {
+      return std::any_of(set_.begin(), set_.end(), [&](const Symbol* symbol) {
+        return is_input_ ? reads(expr, symbol) : mentions(expr, symbol);
+      });
+    };
+    if (any_stmt(std::span(scope_.before).subspan(first),
+                 [&](const Stmt& stmt) { return any_expr(stmt, reads_set); })) {
+      x_.refuse("an array expression in an I/O list whose function or intrinsic uses what the list sets");
+    }
+  }
+
   bool varies(const ExprRef& expr) const {
     return std::any_of(loops_.begin(), loops_.end(),
                        [&](const ExprRef& loop) { return mentions(expr, loop->symbol); });
   }
 
   ExprRef expand_loop(const ExprRef& loop) {
+    const size_t known = scope_.before.size();
     Exprs operands;
     for (size_t place = 0; place < 3; ++place) {
       const ExprRef& bound = loop->operands[place];
@@ -39,6 +70,8 @@ class ListExpander {
       }
       operands.push_back(scalar_value(x_, bound, scope_.before));
     }
+    require_unaffected(known);
+    note_sets(loop);
     loops_.push_back(make_node(Op::ImpliedDo, loop->type, operands, loop->symbol));
     for (size_t place = 3; place < loop->operands.size(); ++place)
       operands.push_back(expand(loop->operands[place]));
@@ -80,7 +113,9 @@ class ListExpander {
 
   Expansion& x_;
   Scope& scope_;
-  Exprs loops_;  // the ImpliedDo headings around the current item
+  bool is_input_;
+  SymbolSet set_;  // by the list so far, or anywhere in the loops around the current item
+  Exprs loops_;    // the ImpliedDo headings around the current item
 };
 
 }  // namespace
@@ -90,7 +125,7 @@ void expand_io(Expansion& x, Io& io, Scope& scope) {
   io.format = actual_argument(x, io.format, scope, true);
   for (IoSpecifier& specifier : io.specifiers)
     specifier.value = scalar_value(x, specifier.value, scope.before);
-  ListExpander expander(x, scope);
+  ListExpander expander(x, scope, io.verb == Io::Verb::Read);
   for (ExprRef& item : io.items) item = expander.expand(item);
 }
 
