@@ -50,7 +50,7 @@ Translation translate(Program& program, const std::vector<Unit*>& units, const O
   Translation translation;
   for (Unit* unit : units) {
     if (!options.for_printing) {
-      normalize::standardize_spelling(unit->body, *unit);
+      normalize::standardize_spelling(unit->body);
       expand_array_syntax(*unit, options);
     }
     if (with_remarks) translation.remarks.push_back(normalize::seed_remarks(*unit, options));

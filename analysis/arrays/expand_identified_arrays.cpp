@@ -27,7 +27,7 @@ bool has_array_valued_function(const Unit* unit) {
 void expand_identified_arrays(const std::vector<Unit*>& units, const Options& options) {
   for (Unit* unit : units) {
     if (!identifies_arrays(unit) || has_array_valued_function(unit)) continue;
-    normalize::standardize_spelling(unit->body, *unit);
+    normalize::standardize_spelling(unit->body);
     expand_array_syntax(*unit, options);
   }
 }

@@ -1,6 +1,7 @@
 #include "analysis/arrays/form_array_statements.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "analysis/arrays/fixed_values.hpp"
 #include "analysis/arrays/form/distribute.hpp"
@@ -13,20 +14,26 @@ namespace fortvec::analysis {
 namespace form {
 namespace {
 
+// Every loop carries a copy of the values that are known not to be zero.
+constexpr size_t kMostNonzeroValues = 64;
+
+std::set<std::string> procedure_names(const Unit& unit) {
+  std::set<std::string> names;
+  for (const Entry& entry : unit.entries) names.insert(entry.name);
+  for (const Symbol& symbol : unit.symbols) {
+    if (symbol.kind == SymbolKind::Procedure && !symbol.intrinsic) names.insert(symbol.name);
+  }
+  return names;
+}
+
 // A procedure cannot be renamed as a variable can, so one named SUM or COUNT puts that intrinsic out of
 // reach.
-bool calls_hidden_intrinsic(const Block& block, const Unit& unit) {
+bool calls_hidden_intrinsic(const Block& block, const std::set<std::string>& procedures) {
   bool hidden = false;
   const auto check = [&](const ExprRef& node) {
     if (node->op < Op::Abs || !node->spelling.empty()) return;
     const std::string text = to_text(node);
-    const std::string name = text.substr(0, text.find('('));
-    hidden = hidden ||
-             std::any_of(unit.entries.begin(), unit.entries.end(),
-                         [&](const Entry& entry) { return entry.name == name; }) ||
-             std::any_of(unit.symbols.begin(), unit.symbols.end(), [&](const Symbol& symbol) {
-               return symbol.kind == SymbolKind::Procedure && !symbol.intrinsic && symbol.name == name;
-             });
+    hidden = hidden || procedures.contains(text.substr(0, text.find('(')));
   };
   for_each_stmt(block, [&](const Stmt& stmt) {
     for_each_expr(stmt, [&](const ExprRef& expr) { for_each_node(expr, check); });
@@ -69,7 +76,10 @@ ExprRef exit_value(const Do& loop) {
 class Former {
  public:
   Former(Unit& unit, Dialect dialect)
-      : around_{.unit = unit, .dialect = dialect}, fixed_(unit), liveness_(unit, summaries_) {}
+      : around_{.unit = unit, .dialect = dialect},
+        fixed_(unit),
+        liveness_(unit, summaries_),
+        procedures_(procedure_names(unit)) {}
 
   Block formed(const Block& block) {
     const Exprs known = around_.nonzero;
@@ -79,7 +89,7 @@ class Former {
       add(stmt, out);
       const auto* test = stmt.as<If>();
       if (test != nullptr && !test->then_block.empty() && test->then_block.back().is<Return>() &&
-          fixed_.is_fixed(test->condition)) {
+          fixed_.is_fixed(test->condition) && around_.nonzero.size() < kMostNonzeroValues) {
         add_nonzero(test->condition, false, around_.nonzero);
       }
     }
@@ -93,7 +103,7 @@ class Former {
       const int before = loops_formed_;
       Block translated = formed(nest->translated);
       factor_subscripts(translated);
-      if (calls_hidden_intrinsic(translated, around_.unit)) loops_formed_ = before;
+      if (calls_hidden_intrinsic(translated, procedures_)) loops_formed_ = before;
       append(out, loops_formed_ != before || nest->original.empty() ? std::move(translated)
                                                                     : formed(nest->original));
     } else if (const auto* cycle = stmt.as<Recurrence>()) {
@@ -253,6 +263,7 @@ class Former {
   FixedValues fixed_;
   Summaries summaries_;  // none: a call may read all that it is given
   Liveness liveness_;
+  std::set<std::string> procedures_;
   int loops_formed_ = 0;
 };
 

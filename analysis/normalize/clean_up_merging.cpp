@@ -2,10 +2,13 @@
 // place, so it is enough that each skips only a loop which would be empty.
 #include "analysis/normalize/clean_up_merging.hpp"
 
+#include <unordered_map>
+
 #include "analysis/normalize/jumps.hpp"
 #include "analysis/normalize/obstacles.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "analysis/normalize/rerolling.hpp"
+#include "analysis/normalize/splices.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
@@ -29,13 +32,33 @@ bool is_comparison_of(const ExprRef& test, Op relation, const ExprRef& left, int
   return test->op == relation && same(test->operands[0], left) && integer_value(test->operands[1]) == right;
 }
 
+// How many jumps of the unit go to each label. Merging changes none, and most units never ask.
+class JumpCounts {
+ public:
+  explicit JumpCounts(const Unit& unit) : unit_(unit) {}
+
+  int to(LabelId label) {
+    if (counts_.empty()) {
+      for_each_stmt(unit_.body, [&](const Stmt& stmt) {
+        for_each_jump(stmt, [&](LabelId target) { ++counts_[target]; });
+      });
+    }
+    return counts_[label];
+  }
+
+ private:
+  const Unit& unit_;
+  std::unordered_map<LabelId, int> counts_;
+};
+
 // The statements from the remainder to the main loop.
 class Idiom {
  public:
-  Idiom(Block& block, size_t start, const UnitContext& context)
+  Idiom(Block& block, size_t start, const UnitContext& context, JumpCounts& jumps)
       : block_(block),
         start_(start),
         context_(context),
+        jumps_(jumps),
         remainder_(block[start].as<Assign>()->target),
         length_(block[start].as<Assign>()->value->operands[0]),
         copies_(*integer_value(block[start].as<Assign>()->value->operands[1])) {}
@@ -61,14 +84,18 @@ class Idiom {
     return match_clean_up(block_, at) && match_main(at + 1);
   }
 
-  MergedLoops merge() {
+  MergedLoops merge(std::vector<Splice>& splices) {
     const MergedLoops locations{(*clean_up_block_)[clean_up_].location, main().location};
     const ExprRef one = integer_constant(1, rolled_.index->type);
     block_[main_] =
         set_scalar(rolled_.index, binary(Op::Add, binary(Op::Max, length_, remainder_), one), locations.main);
-    clean_up_block_->erase(clean_up_block_->begin() + clean_up_);
     rolled_.first = one;
-    block_.insert(block_.begin() + start_ + 1, {locations.main, std::move(rolled_)});
+    splices.push_back({start_ + 1, 0, {{locations.main, std::move(rolled_)}}});
+    if (clean_up_block_ == &block_) {
+      splices.push_back({clean_up_, 1, {}});
+    } else {
+      clean_up_block_->erase(clean_up_block_->begin() + clean_up_);
+    }
     return locations;
   }
 
@@ -149,16 +176,13 @@ class Idiom {
   }
 
   bool is_entered_at_top() const {
-    int jumps = 0;
-    for_each_stmt(block_, [&](const Stmt& stmt) {
-      for_each_jump(stmt, [&](LabelId target) { jumps += target == skip_label_ ? 1 : 0; });
-    });
-    return skip_label_ == 0 || (jumps == 1 && !is_entry_label(skip_label_, context_.unit));
+    return skip_label_ == 0 || (jumps_.to(skip_label_) == 1 && !is_entry_label(skip_label_, context_.unit));
   }
 
   Block& block_;
   size_t start_;
   const UnitContext& context_;
+  JumpCounts& jumps_;
   ExprRef remainder_;
   ExprRef length_;
   int64_t copies_;
@@ -169,21 +193,24 @@ class Idiom {
   Do rolled_;
 };
 
-void merge_in(Block& block, const UnitContext& context, std::vector<MergedLoops>& merged) {
+void merge_in(Block& block, const UnitContext& context, JumpCounts& jumps, std::vector<MergedLoops>& merged) {
+  std::vector<Splice> splices;
   for (size_t i = 0; i < block.size(); ++i) {
     if (is_remainder(block[i])) {
-      if (Idiom idiom(block, i, context); idiom.match()) merged.push_back(idiom.merge());
+      if (Idiom idiom(block, i, context, jumps); idiom.match()) merged.push_back(idiom.merge(splices));
     } else if (!block[i].is<Assign>()) {
-      update_blocks(block[i], [&](Block& inner) { merge_in(inner, context, merged); });
+      update_blocks(block[i], [&](Block& inner) { merge_in(inner, context, jumps, merged); });
     }
   }
+  apply_splices(block, std::move(splices));
 }
 
 }  // namespace
 
 std::vector<MergedLoops> merge_clean_up_loops(UnitContext& context) {
   std::vector<MergedLoops> merged;
-  merge_in(context.unit.body, context, merged);
+  JumpCounts jumps(context.unit);
+  merge_in(context.unit.body, context, jumps, merged);
   return merged;
 }
 

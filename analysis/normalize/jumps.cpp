@@ -79,13 +79,13 @@ std::vector<LabelId> outward_jumps(std::span<const Stmt> block) {
   if (targets.empty()) return targets;
   std::sort(targets.begin(), targets.end());
   targets.erase(std::unique(targets.begin(), targets.end()), targets.end());
-  const std::function<void(const Stmt&)> drop_defined = [&](const Stmt& stmt) {
-    if (const auto* label = stmt.as<Label>()) std::erase(targets, label->id);
-  };
-  for (const Stmt& stmt : block) {
-    drop_defined(stmt);
-    for_each_block(stmt, [&](const Block& inner) { for_each_stmt(inner, drop_defined); });
-  }
+  std::vector<LabelId> defined;
+  for_each_stmt(block, [&](const Stmt& stmt) {
+    if (const auto* label = stmt.as<Label>()) defined.push_back(label->id);
+  });
+  std::sort(defined.begin(), defined.end());
+  std::erase_if(targets,
+                [&](LabelId label) { return std::binary_search(defined.begin(), defined.end(), label); });
   return targets;
 }
 

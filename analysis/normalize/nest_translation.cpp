@@ -123,7 +123,7 @@ class NestTranslator {
     const Stmt& first = site_.statements.front();
     if (first.is<Do>() && !evident && !context_.overlaps.pairs().empty()) read_bounds_early(first);
     block_ = fresh_copy();
-    if (options_.for_printing) standardize_spelling(block_, context_.unit);
+    if (options_.for_printing) standardize_spelling(block_);
     if (const std::optional<Obstacle> obstacle =
             normalize_control(block_, result_.epilogue, normalization_)) {
       return evident ? evident : obstacle;

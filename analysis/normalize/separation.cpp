@@ -3,6 +3,7 @@
 #include "analysis/normalize/branch_graph.hpp"
 #include "analysis/normalize/iteration.hpp"
 #include "analysis/normalize/queries.hpp"
+#include "analysis/normalize/splices.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
@@ -166,6 +167,7 @@ bool holds_io_or_call(const Obstacle& obstacle) {
 }
 
 void separate_in(Block& block, const UnitContext& context, std::vector<SeparatedLoop>& separated) {
+  std::vector<Splice> splices;
   for (size_t i = 0; i < block.size(); ++i) {
     const Do* loop = block[i].as<Do>();
     if (loop == nullptr || has_loop(loop->body)) {
@@ -174,13 +176,13 @@ void separate_in(Block& block, const UnitContext& context, std::vector<Separated
       continue;
     }
     const std::optional<Obstacle> obstacle = find_obstacle(loop->body);
-    const std::optional<Block> parts =
+    std::optional<Block> parts =
         obstacle && holds_io_or_call(*obstacle) ? separate(block[i], context) : std::nullopt;
     if (!parts) continue;
     separated.push_back({block[i].location, *obstacle});
-    block.insert(block.erase(block.begin() + i), parts->begin(), parts->end());
-    i += parts->size() - 1;
+    splices.push_back({i, 1, std::move(*parts)});
   }
+  apply_splices(block, std::move(splices));
 }
 
 }  // namespace

@@ -65,8 +65,9 @@ void add_remark(UnitRemarks& remarks, const MergedLoops& loops) {
   std::erase(absorbed.transforms, transform::kRerolling);
   const auto first = remarks.statements.lower_bound(main);
   const int dimensions = first == remarks.statements.end() ? 0 : first->second.vector_dims;
-  for (auto& [location, statement] : remarks.statements) {
-    if (clean_up <= location && location <= end) statement.vector_dims = dimensions;
+  auto statement = remarks.statements.lower_bound(clean_up);
+  for (; statement != remarks.statements.end() && statement->first <= end; ++statement) {
+    statement->second.vector_dims = dimensions;
   }
 }
 

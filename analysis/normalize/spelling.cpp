@@ -1,7 +1,5 @@
 #include "analysis/normalize/spelling.hpp"
 
-#include <algorithm>
-
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
@@ -17,12 +15,9 @@ void put_running_value_first(Assign& assign) {
 
 }  // namespace
 
-void standardize_spelling(Block& block, const Unit& unit) {
-  const bool has_functions = std::any_of(unit.symbols.begin(), unit.symbols.end(), [](const Symbol& symbol) {
-    return symbol.kind == SymbolKind::StatementFunction;
-  });
+void standardize_spelling(Block& block) {
   update_stmts(block, [&](Stmt& stmt) {
-    if (has_functions) update_exprs(stmt, [](ExprRef& expr) { expr = expand_statement_functions(expr); });
+    update_exprs(stmt, [](ExprRef& expr) { expr = expand_statement_functions(expr); });
     if (auto* assign = stmt.as<Assign>()) put_running_value_first(*assign);
   });
 }

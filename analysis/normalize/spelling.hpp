@@ -7,6 +7,6 @@ namespace fortvec::analysis::normalize {
 // Writes out statement functions, and puts the running value first in `s = MAX(x, s)` and its kin. Fortran
 // leaves the result of MAX open where the order matters (NaN, zeros of both signs), and only this order is a
 // reduction.
-void standardize_spelling(Block& block, const Unit& unit);
+void standardize_spelling(Block& block);
 
 }  // namespace fortvec::analysis::normalize
