@@ -6,6 +6,7 @@
 #include "analysis/polynomial.hpp"
 #include "analysis/program/extent.hpp"
 #include "frontend/build.hpp"
+#include "frontend/shape.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis::normalize {
@@ -27,16 +28,17 @@ bool stays_in_columns(const Symbol& dummy, const Expr& actual) {
   if (array.rank() == 1) return true;
   if (dummy.rank() > array.rank()) return false;
   for (int d = 0; d < std::min(dummy.rank(), array.rank() - 1); ++d) {
-    const std::optional<int64_t> needed = length_of(dummy.dimensions[d]);
-    const std::optional<int64_t> room = length_of(array.dimensions[d]);
+    const std::optional<int64_t> needed = constant_extent(dummy.dimensions[d]);
+    const std::optional<int64_t> room = constant_extent(array.dimensions[d]);
     const std::optional<int64_t> start =
         integer_value(actual.op == Op::Element ? actual.operands[d] : array.dimensions[d].lower);
     if (!needed || !room || !start) return false;
     const int64_t skipped = *start - *integer_value(array.dimensions[d].lower);
+    if (skipped < 0) return false;
     // A last extent of 1 is the old way to say any.
     const bool fits =
-        d + 1 == dummy.rank() ? *needed > 1 && skipped + *needed <= *room : *needed == *room && skipped == 0;
-    if (!fits || skipped < 0) return false;
+        d + 1 == dummy.rank() ? *needed > 1 && *needed <= *room - skipped : *needed == *room && skipped == 0;
+    if (!fits) return false;
   }
   return true;
 }

@@ -3,6 +3,7 @@
 #include <array>
 #include <bit>
 
+#include "analysis/dependence/stores.hpp"
 #include "analysis/normalize/branch_graph.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "frontend/build.hpp"
@@ -128,8 +129,8 @@ class GuardedRegion {
 
   void add_exit(Stmt exit, const Guard& guard) {
     ExprRef& condition = exit.as<If>()->condition;
-    condition = cannot_fault(condition) ? binary(Op::And, guard.condition, condition)
-                                        : evaluate(condition, guard, exit.location);
+    condition = dependence::cannot_fault(condition) ? binary(Op::And, guard.condition, condition)
+                                                    : evaluate(condition, guard, exit.location);
     out_.push_back(std::move(exit));
   }
 

@@ -4,9 +4,9 @@
 #include "analysis/normalize/jumps.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "analysis/normalize/writes.hpp"
-#include "analysis/program/extent.hpp"
 #include "analysis/reasons.hpp"
 #include "frontend/build.hpp"
+#include "frontend/shape.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis::normalize {

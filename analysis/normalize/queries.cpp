@@ -42,15 +42,6 @@ bool is_plain(const ExprRef& expr) {
   }
 }
 
-bool cannot_fault(const ExprRef& expr) {
-  return !any_node(expr, [](const Expr& node) {
-    if (node.op == Op::Element || node.op == Op::Call) return true;
-    const bool divides =
-        node.op == Op::Divide || node.op == Op::Mod || node.op == Op::Modulo || node.op == Op::Power;
-    return divides && node.type.is(Category::Integer) && !is_safe_divisor(node.operands[1]);
-  });
-}
-
 ExprRef lower_bound_of(const Symbol* array, int dimension) {
   return bound_of(Op::LowerBound, array, dimension, array->dimensions[dimension].lower);
 }

@@ -12,8 +12,6 @@ bool is_integer_scalar(const Symbol* symbol);
 // Integer arithmetic on such scalars that cannot fault, so it may be moved wherever they hold the same
 // values.
 bool is_plain(const ExprRef& expr);
-// Loads no element, calls nothing and divides integers only by safe constants.
-bool cannot_fault(const ExprRef& expr);
 
 // As they were on entry to the unit. Dimensions count from 0.
 ExprRef lower_bound_of(const Symbol* array, int dimension);

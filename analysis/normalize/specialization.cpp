@@ -1,5 +1,6 @@
 #include "analysis/normalize/specialization.hpp"
 
+#include "analysis/dependence/stores.hpp"
 #include "analysis/normalize/iteration.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "analysis/reasons.hpp"
@@ -193,9 +194,10 @@ void unswitch_in(Block& block, int switches, Normalization& normalization) {
       const Writes writes(stmt);
       // In print, copies for a test that only some iterations make would cost the reader more than they give.
       const bool looks_under_ifs = !normalization.options.for_printing;
-      condition = find_condition(
-          loop->body, !has_loop(loop->body), looks_under_ifs,
-          [&](const ExprRef& candidate) { return cannot_fault(candidate) && !writes.changes(candidate); });
+      condition =
+          find_condition(loop->body, !has_loop(loop->body), looks_under_ifs, [&](const ExprRef& candidate) {
+            return dependence::cannot_fault(candidate) && !writes.changes(candidate);
+          });
     }
     if (condition) {
       const Block loop{stmt};

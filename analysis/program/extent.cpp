@@ -3,13 +3,10 @@
 #include "analysis/program/accesses.hpp"
 #include "frontend/build.hpp"
 #include "frontend/limits.hpp"
+#include "frontend/shape.hpp"
 
 namespace fortvec::analysis {
 namespace {
-
-std::optional<int64_t> element_bytes(const Symbol& symbol) {
-  return symbol.type.is(Category::Character) ? integer_value(symbol.length) : symbol.type.bytes();
-}
 
 // Nothing where a factor is unknown or the product is beyond any storage.
 std::optional<int64_t> times(std::optional<int64_t> left, std::optional<int64_t> right) {
@@ -38,23 +35,12 @@ std::optional<int64_t> offset_in_symbol(const Expr& designator) {
     const std::optional<int64_t> part = steps == 0 ? steps : times(steps, stride);
     if (!part) return {};
     offset += *part;
-    stride = times(stride, length_of(dimension));
+    stride = times(stride, constant_extent(dimension));
   }
   return offset;
 }
 
 }  // namespace
-
-std::optional<int64_t> length_of(const Dimension& dimension) {
-  const std::optional<int64_t> span = distance(dimension.lower, dimension.upper);
-  return span ? std::optional(*span + 1) : span;
-}
-
-std::optional<int64_t> element_count(const Symbol& symbol) {
-  std::optional<int64_t> count = 1;
-  for (const Dimension& dimension : symbol.dimensions) count = times(count, length_of(dimension));
-  return count;
-}
 
 Extent extent_of(const Symbol& symbol) {
   Extent extent{symbol.storage, symbol.offset};

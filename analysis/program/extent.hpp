@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <limits>
-#include <optional>
 
 #include "frontend/tree.hpp"
 
@@ -21,14 +20,9 @@ struct Extent {
   }
 };
 
-// Nothing unless all its bounds are constant.
-std::optional<int64_t> element_count(const Symbol& symbol);
 // An array of one element is open-ended, since X(1) says nothing about length.
 Extent extent_of(const Symbol& symbol);
 // What `dummy` may reach when it is given `actual`.
 Extent extent_passed(const ExprRef& actual, const Symbol& dummy);
-
-// Nothing unless both bounds are constants.
-std::optional<int64_t> length_of(const Dimension& dimension);
 
 }  // namespace fortvec::analysis

@@ -2,6 +2,7 @@
 
 #include "analysis/polynomial.hpp"
 #include "analysis/program/extent.hpp"
+#include "frontend/shape.hpp"
 
 namespace fortvec::analysis {
 namespace {

@@ -11,15 +11,9 @@ namespace {
 constexpr int kLargestValue = 32;
 constexpr int kLargestRepeatedInteger = 9;
 
-int size_of(const ExprRef& expr) {
-  int nodes = 0;
-  for_each_node(expr, [&](const ExprRef&) { ++nodes; });
-  return nodes;
-}
-
 bool is_cheap(const ExprRef& value) {
   return value->op == Op::Element ||
-         (value->type.is(Category::Integer) && size_of(value) <= kLargestRepeatedInteger);
+         (value->type.is(Category::Integer) && count_nodes(value) <= kLargestRepeatedInteger);
 }
 
 // Whether no value of the scalar is read outside the block that directly assigns it.
@@ -97,7 +91,7 @@ void substitute_in(Block& block, const Symbol* scalar, bool keeps_last) {
     // A constant would let another compiler fold a library function, to other bits.
     const bool is_constant = !any_node(
         uses.value, [](const Expr& node) { return node.op == Op::Variable || node.op == Op::Element; });
-    if (uses.blocked || mentions(uses.value, scalar) || size_of(uses.value) > kLargestValue ||
+    if (uses.blocked || mentions(uses.value, scalar) || count_nodes(uses.value) > kLargestValue ||
         (is_constant && !scalar->type.is(Category::Integer)) || (uses.count > 1 && !is_cheap(uses.value))) {
       continue;
     }
