@@ -4,12 +4,10 @@
 // subscripts are the same need no care. Otherwise, testing each dimension apart is right only if the earlier
 // subscripts stay within their bounds, and `column_fit` decides that:
 //  - In a rectangular nest a subscript's range is known on entry. If it provably fits, there is nothing to
-//  do.
-//    If it provably does not, or its end is a product, the whole address is tested. Else the fit is assumed,
-//    and the assumption is tested at run time.
+//    do. If it provably does not, or its end is a product, the whole address is tested. Else the fit is
+//    assumed, and the assumption is tested at run time.
 //  - Where the range is not known on entry (a triangular nest, a test on an index), the declaration is
-//  trusted,
-//    unless the reference looks flat: all its later subscripts are their lower bounds.
+//    trusted, unless the reference looks flat: all its later subscripts are their lower bounds.
 //  - A subscript that is fixed in the nest, or fetched from an array, is trusted.
 #pragma once
 

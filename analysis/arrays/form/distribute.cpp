@@ -376,8 +376,8 @@ class Distributor {
                !add_idiom(form_compression(around_, stmt, counter, lanes_[0], both(mask, condition)), out)) {
       fail();
     } else {
-      ++needless_evaluations_;  // gfortran's UNPACK fails on a section whose last bound is well below its
-                                // first
+      // gfortran's UNPACK fails on a section whose last bound is well below its first.
+      ++needless_evaluations_;
     }
     add_block(branch.else_block, both(mask, negation(condition)), out);
     append(out, std::move(frame.after));
