@@ -40,6 +40,7 @@ void FixedValues::note_changes(const Stmt& stmt) {
     for_each_expr(stmt, [&](const ExprRef& expr) { note_change(expr); });
   }
   if (io != nullptr) {
+    if (io->unit && io->unit->type.is(Category::Character)) note_change(io->unit);
     for (const IoSpecifier& specifier : io->specifiers) note_change(specifier.value);
     if (io->namelist != nullptr) {
       for (const Symbol* member : io->namelist->members) changed_.insert(member->storage);
