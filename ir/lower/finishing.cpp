@@ -1,5 +1,7 @@
 #include "ir/lower/finishing.hpp"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <system_error>
 #include <utility>
@@ -10,6 +12,15 @@ namespace {
 constexpr size_t kFunctionsForEachHelper = 8;
 // Lowering, which stays on one thread, could not feed more.
 constexpr size_t kMostHelpers = 3;
+
+// Faults on small pages would take a quarter of the time for a huge function.
+void prefer_huge_pages(std::vector<Instruction>& buffer) {
+  constexpr size_t kHugePage = 2 << 20;
+  const size_t bytes = buffer.capacity() * sizeof(Instruction);
+  if (bytes < 8 * kHugePage) return;
+  char* const start = reinterpret_cast<char*>(buffer.data());
+  madvise(start + -reinterpret_cast<uintptr_t>(start) % kHugePage, bytes - 2 * kHugePage, MADV_HUGEPAGE);
+}
 
 // Renumbers the instructions that blocks list, into a buffer of their size. Returns the old buffer.
 std::vector<Instruction> compact(Function& function) {
@@ -59,6 +70,7 @@ Function Finishing::blank(size_t statements) {
   }
   // Pages that are never touched cost nothing, whereas growing would touch each size in turn.
   function.instructions.reserve(std::clamp<size_t>(statements * kInstructionsInStatement, 1 << 14, 1 << 21));
+  prefer_huge_pages(function.instructions);
   return function;
 }
 
