@@ -25,7 +25,7 @@ bool is_self_contained(const Symbol& symbol) {
 bool reaches_outside(const ExprRef& expr) {
   return any_node(expr, [](const Expr& node) {
     return node.op == TreeOp::Call || node.op == TreeOp::Label || node.type.is(Category::Character) ||
-           (node.symbol != nullptr && !is_self_contained(*node.symbol));
+           (node.symbol != nullptr && node.op != TreeOp::Constant && !is_self_contained(*node.symbol));
   });
 }
 
