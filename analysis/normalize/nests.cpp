@@ -223,7 +223,13 @@ class NestWalker {
   void add_nest(NestTranslation nest, Block original, Block& out) const {
     const Location location = original.front().location;
     if (!nest.spent.empty()) move_spent_assignments(nest.spent, out, original);
+    const auto loops_in = [](const Block& block) {
+      int count = 0;
+      for_each_stmt(block, [&](const Stmt& stmt) { count += stmt.is<Do>() ? 1 : 0; });
+      return count;
+    };
     const bool may_not_pay =
+        loops_in(nest.translated) > loops_in(original) ||
         any_stmt(nest.translated, [](const Stmt& stmt) { return stmt.is<If>() || stmt.is<Recurrence>(); });
     if (!nest.disjoint && !context_.options.for_printing && !may_not_pay) original.clear();
     append(out, std::move(nest.prologue));

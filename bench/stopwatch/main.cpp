@@ -2,10 +2,12 @@
 // with one line:
 //
 //   sampling SAMPLES SECONDS
-//   library NAME PATH                          enters a shared library; the first entered gives the right
-//   answers source NAME PATH ISA strict|fast scalar|vector time KERNEL aligned|unaligned ARGUMENT...  answers
-//   NAME SECONDS ERROR for each contestant that has the kernel clear forgets the contestants flops
-//   fused|apart bandwidth BYTES
+//   library NAME PATH                           enters a shared library; the first gives the right answers
+//   source NAME PATH ISA strict|fast scalar|vector
+//   time KERNEL aligned|unaligned ARGUMENT...   answers NAME SECONDS ERROR for each that has the kernel
+//   clear                                       forgets the contestants
+//   flops fused|apart
+//   bandwidth BYTES
 #include <fmt/core.h>
 
 #include <iostream>

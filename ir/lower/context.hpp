@@ -106,6 +106,7 @@ struct Context {
 
   std::unordered_map<LabelId, BlockId> labels;
   int loop_depth = 0;
+  bool short_runs_have_left = false;  // the nest being lowered; see schedule::ShortRuns
   uint16_t scope = 0;
   uint16_t scopes_used = 0;
   Copy* copy = nullptr;  // the iterations that expressions are evaluated for; null outside strips

@@ -22,6 +22,28 @@ Value checked_divisor(Context& cx, Arithmetic& m, Value divisor) {
   return divisor;
 }
 
+// (LO + HI)/2
+bool is_midpoint(const Expr& quotient) {
+  const Expr* sum = quotient.operands[0].get();
+  if (sum->op == TreeOp::Parentheses) sum = sum->operands[0].get();
+  return integer_value(quotient.operands[1]) == 2 && sum->op == TreeOp::Add &&
+         sum->operands[0]->op == TreeOp::Variable && sum->operands[1]->op == TreeOp::Variable;
+}
+
+// A sum of positions is hardly ever negative. A branch on its sign keeps the rounding off the chain of a
+// search.
+Value halve_positions(Context& cx, Value sum) {
+  Builder& b = cx.b;
+  const Type type = b.type_of(sum);
+  const int raised = b.new_variable(type);
+  b.write(raised, sum);
+  when(cx, b.compare(Relation::Less, sum, b.integer(type, 0)), [&] {
+    b.function().blocks[b.current_block()].cold = true;
+    b.write(raised, b.add(sum, b.integer(type, 1)));
+  });
+  return b.binary(Op::Sar, b.read(raised), b.integer(type, 1));
+}
+
 Value integer_power(Context& cx, Arithmetic& m, const Expr& expr, Value base, Value exponent) {
   Builder& b = cx.b;
   const auto constant = integer_value(expr.operands[1]);
@@ -131,7 +153,10 @@ Value unwrapped_operation(Context& cx, const Expr& expr, std::span<const Number>
   const Value x = operands[0].value;
   const Value y = operands.size() > 1 ? operands[1].value : kNoValue;
   switch (expr.op) {
-    case TreeOp::Divide: return m.div(x, checked_divisor(cx, m, y));
+    case TreeOp::Divide:
+      if (is_midpoint(expr) && cx.copy == nullptr && cx.options.target.vector_length == 0)
+        return halve_positions(cx, x);
+      return m.div(x, checked_divisor(cx, m, y));
     case TreeOp::Mod: return m.apply(Op::Rem, x, checked_divisor(cx, m, y));
     case TreeOp::Modulo: {
       const Value remainder = m.apply(Op::Rem, x, checked_divisor(cx, m, y));

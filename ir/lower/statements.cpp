@@ -16,6 +16,7 @@
 #include "ir/lower/serial_loop.hpp"
 #include "ir/lower/strip_loop.hpp"
 #include "ir/lower/text.hpp"
+#include "ir/schedule/short_runs.hpp"
 #include "ir/schedule/unrolling.hpp"
 
 namespace fortvec::ir {
@@ -84,15 +85,21 @@ class StatementLowering {
     const schedule::Schedule schedule = cx_.scheduler.schedule(nest);
     if (schedule.as_written) return lower_block(cx_, nest.original);
     const TreeBlock& statements = schedule.statements ? *schedule.statements : nest.translated;
-    if (!nest.disjoint) return lower_translated(nest, statements);
-    const BlockId translated = b_.new_block();
+    const schedule::ShortRuns short_runs = schedule::short_runs_of(nest, statements, cx_.options);
+    if (!nest.disjoint && short_runs.loop == nullptr) return lower_translated(nest, statements);
     const BlockId after = b_.new_block();
     const bool was_cold = std::exchange(b_.cold, true);
     const BlockId original = b_.new_block();
     b_.cold = was_cold;
-    lower_guard(nest.disjoint, translated, original);
-    b_.move_to(translated);
+    if (short_runs.loop != nullptr) leave_if_short(short_runs, original);
+    if (nest.disjoint) {
+      const BlockId translated = b_.new_block();
+      lower_guard(nest.disjoint, translated, original);
+      b_.move_to(translated);
+    }
+    cx_.short_runs_have_left = short_runs.loop != nullptr;
     lower_translated(nest, statements);
+    cx_.short_runs_have_left = false;
     b_.jump(after);
     b_.cold = true;
     lower_arm(original, nest.original, after);
@@ -198,6 +205,17 @@ class StatementLowering {
     b_.jump(after);
   }
 
+  void leave_if_short(const schedule::ShortRuns& runs, BlockId target) {
+    const Do& loop = *runs.loop;
+    ++cx_.loop_depth;  // so that the loop's own bounds are these values
+    const Value trips = signed_trip_count(cx_, lower_bounds(cx_, loop.first, loop.last, loop.step));
+    --cx_.loop_depth;
+    release_temporaries(cx_);
+    const BlockId next = b_.new_block();
+    b_.branch(b_.compare(Relation::GreaterEqual, trips, b_.i64(runs.trips)), next, target);
+    b_.move_to(next);
+  }
+
   // `d < 0 .OR. d >= length` is one unsigned comparison. With a negative length that errs towards false,
   // which a guard may do.
   void lower_guard(const ExprRef& guard, BlockId if_true, BlockId if_false) {
@@ -213,6 +231,8 @@ class StatementLowering {
                        if_false);
     }
     const BlockId undecided = b_.new_block();
+    // Arguments are seldom the same array.
+    b_.function().blocks[undecided].cold |= !is_and && right->op == TreeOp::Equal;
     lower_guard(left, is_and ? undecided : if_true, is_and ? if_false : undecided);
     b_.move_to(undecided);
     lower_guard(right, if_true, if_false);

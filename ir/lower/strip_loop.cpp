@@ -45,13 +45,20 @@ class StripLoop {
       if (!schedule::has_lanes(loop_.body)) narrower_tiles(leaders);
       return serial_tail();
     }
-    const Tail tail = schedule::tail_of(loop_, cx_.options);
+    Tail tail = schedule::tail_of(loop_, cx_.options);
+    const bool ends_serially = tail.kind == Tail::Kind::Serial || tail.shortest_masked > 1;
+    if (cx_.short_runs_have_left && !ends_serially) tail.shortest = 1;
+    const BlockId after = b_.new_block();
     when(cx_, has_left(tail.shortest), [&] {
       cx_.options.target.vector_length > 0 ? strips_by_length() : strips_of_registers(tail);
-      if (tail.kind != Tail::Kind::Serial) b_.write(done_, trips_);
+      if (ends_serially) return;
+      set_index(cx_, loop_.index, index_at(trips_));
+      b_.jump(after);
     });
-    if (tail.shortest > 1) return serial_tail();
-    set_index(cx_, loop_.index, index_at(b_.read(done_)));
+    if (!ends_serially) b_.write(done_, b_.i64(0));
+    tail.shortest > 1 || ends_serially ? serial_tail() : set_index(cx_, loop_.index, bounds_.first);
+    b_.jump(after);
+    b_.move_to(after);
   }
 
  private:
@@ -205,8 +212,9 @@ class StripLoop {
     // Code for a nest is large, and masks cost little beside an inner loop, so it is not made twice.
     const bool masks_single_strips = is_nest && tail.kind == Tail::Kind::Masked;
     when(cx_, has_left(lanes_), [&] {
-      if (tail.shortest_aligned > 0)
+      if (tail.shortest_aligned > 0) {
         when(cx_, has_left(tail.shortest_aligned), [&] { aligning_strips(leaders, tail.kind); });
+      }
       if (shape_.copies > 1)
         when(cx_, has_left(shape_.copies * lanes_), [&] { wide_strips(leaders, shape_.copies, true); });
       if (is_nest) narrower_tiles(leaders);
@@ -214,7 +222,10 @@ class StripLoop {
         when(cx_, has_left(lanes_), [&] { full_strips(leaders, 1, shape_.copies != 2); });
     });
     if (tail.kind == Tail::Kind::Masked) {
-      when(cx_, has_left(1), [&] { masks_single_strips ? short_strips(leaders) : last_strip(leaders); });
+      when(cx_, has_left(tail.shortest_masked), [&] {
+        masks_single_strips ? short_strips(leaders) : last_strip(leaders);
+        b_.write(done_, trips_);
+      });
     }
     close(leaders);
     if (tail.kind == Tail::Kind::Halving) when(cx_, has_left(1), [&] { halving_strips(left(), false); });

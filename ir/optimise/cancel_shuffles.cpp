@@ -65,6 +65,10 @@ class Pairing {
   bool is_sum(const Half& half) const {
     return !half.negated && (op_of(half) == Op::Add || op_of(half) == Op::Sub);
   }
+  bool is_product_of_parts(const Half& half) const {
+    return op_of(half) == Op::Mul && op_of(operand(half, 0)) == Op::Shuffle &&
+           op_of(operand(half, 1)) == Op::Shuffle;
+  }
   static bool both_negated(const Pair& pair) { return pair[0].negated && pair[1].negated; }
   static Pair without_signs(const Pair& pair) { return {{{pair[0].value}, {pair[1].value}}}; }
 
@@ -123,7 +127,9 @@ class Pairing {
       const double saved = source->pattern[0] == 0 ? crossing_cost_ : 0;
       return {Way::FromPairs, signs + (keeps_order(source->pattern) ? 0 : 1) - saved};
     }
-    Choice best{Way::Interleave, signs + crossing_cost_};
+    // To interleave a product of parted vectors is also to go on parting them.
+    const bool keeps_parting = is_product_of_parts(pair[0]) && is_product_of_parts(pair[1]);
+    Choice best{Way::Interleave, signs + crossing_cost_ * (keeps_parting ? 2 : 1)};
     if (depth == 0 || !type_.is_real()) return best;
     const auto consider = [&](const Choice& choice) {
       if (choice.cost < best.cost) best = choice;

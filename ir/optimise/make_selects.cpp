@@ -86,8 +86,8 @@ class SelectMaker {
     const auto any_operand = [&](auto test) {
       return std::any_of(instruction.operands.begin(), instruction.operands.end(), test);
     };
-    if (instruction.op == Op::Phi) {
-      return in_address && is_carried(value) && !any_operand([&](Value operand) {
+    if (is_carried(value)) {
+      return in_address && !any_operand([&](Value operand) {
                return function_[operand].op == Op::Add && function_[operand].operands[0] == value;
              });
     }

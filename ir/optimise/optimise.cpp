@@ -18,6 +18,7 @@
 #include "ir/optimise/share_loads.hpp"
 #include "ir/optimise/simplify_control_flow.hpp"
 #include "ir/optimise/sink_values.hpp"
+#include "ir/optimise/step_vectors.hpp"
 #include "ir/optimise/transpose_strides.hpp"
 #include "ir/optimise/unroll_fully.hpp"
 
@@ -59,6 +60,7 @@ void optimise_loops(Editor& editor) {
   hoist_invariants(editor, nest);
   promote_memory(editor, nest);
   carry_values(editor, nest);
+  step_vectors(editor, nest);
   if (fast_math) regroup_reals(editor, nest);
   choose_addresses(editor, nest);
   remove_dead_code(editor);

@@ -18,6 +18,8 @@ constexpr size_t kLargestJammedBody = 12;  // in element references
 constexpr int kLongestSearchStrip = 64;
 constexpr int kNarrowestWorthAligning = 32;   // bytes
 constexpr double kCyclesWorthUnrolling = 24;  // for a whole strip
+constexpr double kLightStrip = 4;             // cycles
+constexpr int kLongestBurst = 8;              // registers
 
 // The innermost loop with the most loops around it.
 const Do& deepest(const Do& loop, int& depth) {
@@ -67,6 +69,34 @@ bool is_stencil(const Do& loop) {
       return true;
   }
   return false;
+}
+
+// A load waits for a recent store whose address has the same low twelve bits. A long burst of loads, and then
+// of stores, meets fewer of them.
+bool fills_one_array(const Do& loop) {
+  const Symbols varying = varying_scalars(loop);
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  const auto store = std::ranges::find_if(uses, &ElementUse::is_store);
+  if (store == uses.end() || uses.size() == 1 || carries_vectors(loop)) return false;
+  return std::ranges::all_of(uses, [&](const ElementUse& use) {
+    const Stride stride = stride_of(*use.element, loop, varying);
+    return !use.conditional && !use.element->type.is(Category::Complex) &&
+           (stride.is(Kind::Forward) || stride.is(Kind::Invariant)) &&
+           (&use == &*store || (!use.is_store && !same(use.element, store->element)));
+  });
+}
+
+// As a polynomial has: much arithmetic for each element.
+bool has_long_chains(const Do& loop) {
+  constexpr size_t kOperationsForElement = 4;
+  size_t operations = 0;
+  for (const Stmt& stmt : loop.body) {
+    if (!stmt.is<Assign>()) continue;
+    for_each_node(stmt.as<Assign>()->value, [&](const ExprRef& node) {
+      if (node->type.is(Category::Real) && node->op >= Op::Add && node->op <= Op::Multiply) ++operations;
+    });
+  }
+  return operations >= kOperationsForElement * element_uses(loop.body).size();
 }
 
 int power_of_two_below(double limit) { return limit < 2 ? 1 : 1 << static_cast<int>(std::log2(limit)); }
@@ -175,10 +205,12 @@ class CopyChooser {
       return power_of_two_below(std::min(room, is_light ? 8.0 : 4.0));
     }
     const double cost = strip_cost(loop, lanes, options_);
-    // Long bursts from one array are slower beyond the first cache. They pay only to hide the latency of an
-    // accumulator, or to share the loads of a stencil.
-    const bool wants_more =
-        !jammed && (accumulators_of(loop) > 0 || has_role(loop, ScalarRole::Extremum) || is_stencil(loop));
+    // Long bursts to several arrays are slower beyond the first cache. They pay only to hide latency, or to
+    // share the loads of a stencil.
+    const bool wants_more = !jammed && (accumulators_of(loop) > 0 || has_role(loop, ScalarRole::Extremum) ||
+                                        is_stencil(loop) || has_long_chains(loop));
+    if (!wants_more && !jammed && target.mask_registers && cost <= kLightStrip && fills_one_array(loop))
+      return kLongestBurst;
     return power_of_two_below(std::min({room, wants_more ? 4.0 : 2.0, kCyclesWorthUnrolling / cost}));
   }
 

@@ -134,7 +134,10 @@ bool is_worth_skipping(const Block& block) {
              return !later.is_store && later.element->symbol == store.element->symbol;
            });
   });
-  return has_loop(block) || calls_library(block) || reads_own_stores;
+  constexpr size_t kFewElements = 6;
+  const bool divides =
+      any_node_of(block, [](const Expr& node) { return node.op == Op::Divide || node.op == Op::Sqrt; });
+  return has_loop(block) || calls_library(block) || reads_own_stores || divides || uses.size() > kFewElements;
 }
 
 bool has_lanes(const Block& block) {

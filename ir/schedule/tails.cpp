@@ -12,6 +12,8 @@ constexpr double kHeaviestHalvedStrip = 9;  // cycles
 constexpr size_t kMostElementsInHalvedNest = 32;
 // Below this, a tail by halves is scalar code in all but name.
 constexpr int kLongestHalvedLikeScalar = 4;
+// One or two iterations are over before a load could get past a masked store.
+constexpr int kShortestWorthStall = 3;
 constexpr int kStripsWorthAligning = 16;
 // Aligned strips also fall on the same elements each time round an outer loop, so that their loads can be
 // served from the stores of the time before.
@@ -64,6 +66,9 @@ int shortest_worth_closing(const Do& loop) {
   int shortest = 1;
   for (const LaneScalar& scalar : loop.vector->scalars) {
     if (scalar.role == ScalarRole::Companion) shortest = std::max(shortest, 20);
+    // Real ones are told apart by position, since zeros of either sign tie.
+    if (scalar.role == ScalarRole::Extremum && scalar.symbol->type.is(Category::Real))
+      shortest = std::max(shortest, 16);
     if (scalar.role == ScalarRole::Extremum || scalar.role == ScalarRole::Reduction)
       shortest = std::max(shortest, 6);
   }
@@ -97,7 +102,11 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
     }
     if (can_halve && !target.mask_registers)
       return {Tail::Kind::Halving, shortest, kStripsWorthAligning * aligned_lanes};
-    if (target.mask_registers) return {Tail::Kind::Masked, shortest, kStripsWorthAligning * aligned_lanes};
+    if (target.mask_registers) {
+      const bool may_stall = shortest > 1 && updates_in_place(loop) && !calls_library(loop.body);
+      return {Tail::Kind::Masked, shortest, kStripsWorthAligning * aligned_lanes,
+              may_stall ? kShortestWorthStall : 1};
+    }
   }
   // The last few iterations of an outer loop would each wait out the latency of the inner one.
   if (has_loop(loop.body) && !has_recurrence(loop) && !has_jam(loop.body) && !carries_vectors(loop) &&

@@ -17,6 +17,7 @@ struct Tail {
   Kind kind = Kind::Serial;
   int shortest = 1;          // a loop with fewer iterations runs serially altogether
   int shortest_aligned = 0;  // a loop this long also starts that way, to reach alignment; 0 for never
+  int shortest_masked = 1;   // fewer iterations than this, left after the full strips, run serially
 };
 
 Tail tail_of(const Do& loop, const ir::LowerOptions& options);
