@@ -137,7 +137,8 @@ class Idiom {
       } else if (is_integer_scalar(assigned_scalar(stmt)) && next == nullptr &&
                  is_next(stmt.as<Assign>()->value)) {
         next = assigned_scalar(stmt);
-      } else if (!is_short_exit(stmt)) {
+      } else if (!is_short_exit(stmt) || clean_up_block_ != &block_ || (labelled && skip_label_ != 0)) {
+        // An exit that passes both loops by would leave the index as it was.
         return false;
       }
     }

@@ -112,7 +112,7 @@ class GuardedRegion {
   void add(Stmt stmt, const Guard& guard) {
     if (logical_value(guard.condition) == true) return out_.push_back(std::move(stmt));
     const If* open = out_.empty() ? nullptr : out_.back().as<If>();
-    if (open == nullptr || open->condition != guard.condition)
+    if (open == nullptr || open->condition != guard.condition || is_exit(out_.back()))
       out_.push_back({stmt.location, If{guard.condition}});
     out_.back().as<If>()->then_block.push_back(std::move(stmt));
   }

@@ -16,7 +16,8 @@ struct CountedExit {
   Op relation = Op::Greater;
   Polynomial bound;
   Polynomial step;
-  Polynomial lead;  // what the iteration adds to the counter before the test
+  Polynomial lead;   // what the iteration adds to the counter before the test
+  Polynomial limit;  // what the source compares with; `bound` is this, less what it adds to the counter
 };
 
 void add_alternatives(const ExprRef& condition, std::vector<ExprRef>& alternatives) {
@@ -78,7 +79,8 @@ class Recovery {
       const std::optional<Polynomial> lead =
           invariant_increment(Iteration(std::span(body_).first(at)), counter);
       if (!step || !lead || changes(writes_, bound)) continue;
-      return CountedExit{counter, sign > 0 ? test->op : mirrored(test->op), bound, *step, *lead};
+      const Polynomial limit(test->operands[mentions(test->operands[0], counter) ? 1 : 0]);
+      return CountedExit{counter, sign > 0 ? test->op : mirrored(test->op), bound, *step, *lead, limit};
     }
     return {};
   }
@@ -93,8 +95,15 @@ class Recovery {
     if (exit.relation == Op::NotEqual || direction == 0) return {};
     if (step ? *step * direction <= 0 : !only_exit) return {};
     const bool reaches_bound = exit.relation == Op::Greater || exit.relation == Op::Less;
-    Do header{.last = (exit.bound - (reaches_bound ? 0 : direction)).to_expr(type),
-              .step = exit.step.to_expr(type)};
+    const Polynomial last = exit.bound - (reaches_bound ? 0 : direction);
+    Do header{.last = last.to_expr(type), .step = exit.step.to_expr(type)};
+    // Where the limit is a sentinel such as HUGE(0), a bound beyond it would wrap round.
+    const bool is_beyond = (last - exit.limit).as_constant().value_or(0) * direction > 0;
+    if (is_beyond && type == kInteger) {
+      const ExprRef furthest = integer_constant(direction * kUnboundedCount, kInteger8);
+      header.last =
+          convert(binary(direction > 0 ? Op::Min : Op::Max, last.to_expr(kInteger8), furthest), type);
+    }
     if (!step)
       header.step = binary(direction > 0 ? Op::Max : Op::Min, header.step, integer_constant(direction, type));
     return header;

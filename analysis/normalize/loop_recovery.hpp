@@ -5,7 +5,7 @@
 namespace fortvec::analysis::normalize {
 
 // A subscript that runs until an exit is taken is counted up to this, which stands for "no bound".
-inline constexpr int64_t kUnboundedCount = 2'000'000'000;
+inline constexpr int64_t kUnboundedCount = INT32_MAX - 1;
 
 // Needs the normalized body of an endless loop. Finds an exit that compares an induction variable with a
 // bound. Guarantees a Do of the same effect, followed by the statements of that exit; nothing if there is no

@@ -1,5 +1,6 @@
 #include "analysis/normalize/obstacles.hpp"
 
+#include "analysis/dependence/stores.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
@@ -29,6 +30,17 @@ std::optional<Obstacle> obstacle_in(const ExprRef& expr) {
   return {};
 }
 
+// Through EQUIVALENCE.
+bool names_index_otherwise(const Do& loop) {
+  const auto is_alias = [&](const Expr& node) {
+    return (node.op == Op::Variable || node.op == Op::Element) && node.symbol != loop.index &&
+           dependence::may_overlap(node.symbol, loop.index);
+  };
+  return loop.index->storage->shared && any_stmt(loop.body, [&](const Stmt& stmt) {
+           return any_expr(stmt, [&](const ExprRef& expr) { return any_node(expr, is_alias); });
+         });
+}
+
 std::optional<Obstacle> obstacle_in(const Stmt& stmt) {
   if (stmt.is<Io>()) return Obstacle{&reason::kInputOutput};
   if (const auto* call = stmt.as<Call>()) return call_of(*call->callee);
@@ -40,8 +52,8 @@ std::optional<Obstacle> obstacle_in(const Stmt& stmt) {
   if (const auto* loop = stmt.as<Do>(); loop != nullptr && !loop->index->type.is(Category::Integer)) {
     return Obstacle{&reason::kRealIndex, loop->index->name};
   }
-  if (stmt.is<Allocate>() || stmt.is<Deallocate>() || stmt.is<Where>() || stmt.is<Forall>() ||
-      stmt.is<Identify>()) {
+  if ((stmt.is<Do>() && names_index_otherwise(*stmt.as<Do>())) || stmt.is<Allocate>() ||
+      stmt.is<Deallocate>() || stmt.is<Where>() || stmt.is<Forall>() || stmt.is<Identify>()) {
     return Obstacle{&reason::kOtherStatement};
   }
   std::optional<Obstacle> found;

@@ -74,6 +74,12 @@ std::optional<IndexTest> as_index_test(const ExprRef& condition, const Do& loop,
   const int64_t sign = coefficient ? coefficient->as_constant().value_or(0) : 0;
   const Polynomial pivot = Polynomial::of(loop.index) - excess * sign;
   if (std::abs(sign) != 1 || changes(writes, pivot)) return {};
+  // The other side may be a sentinel such as HUGE(0), to which nothing can be added.
+  const Polynomial other(test->operands[mentions(test->operands[0], loop.index) ? 1 : 0]);
+  const bool is_moderate = other.mentions(loop.index) || other == Polynomial(loop.first) ||
+                           other == Polynomial(loop.last) ||
+                           std::abs(other.as_constant().value_or(INT32_MAX)) <= kLargestPlainPivot;
+  if (test->op != Op::Equal && test->op != Op::NotEqual && !(pivot == other) && !is_moderate) return {};
   return IndexTest{sign == *integer_value(loop.step) ? test->op : mirrored(test->op), pivot};
 }
 

@@ -9,7 +9,7 @@ namespace {
 void put_running_value_first(Assign& assign) {
   const Expr& value = *assign.value;
   if ((value.op != Op::Max && value.op != Op::Min) || value.operands.size() != 2 || value.rank != 0) return;
-  if (same(value.operands[1], assign.target))
+  if (same(value.operands[1], assign.target) && value.operands[0]->op != Op::Constant)
     assign.value = with_operands(value, {value.operands[1], value.operands[0]});
 }
 

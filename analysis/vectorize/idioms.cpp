@@ -91,13 +91,16 @@ std::optional<RunningExtremum> extremum_in(const Assign& assign, Location locati
 }
 
 // Lanes try iterations that the serial loop would pass over, so a companion must not be able to trap.
-bool may_be_companion(const Assign& assign, const ExprRef& best) {
+bool may_be_companion(const Assign& assign, const ExprRef& best, const ExprRef& compared) {
+  bool reads_more = false;
+  for_each_node(assign.value,
+                [&](const ExprRef& node) { reads_more |= node->op == Op::Element && !uses(compared, node); });
   const auto may_trap = [](const Expr& node) {
     return node.type.is(Category::Integer) &&
            (node.op == Op::Divide || node.op == Op::Mod || node.op == Op::Modulo || node.op == Op::Power);
   };
   return assign.target->op == Op::Variable && !same(assign.target, best) && !uses(assign.value, best) &&
-         !any_node(assign.value, may_trap);
+         !reads_more && !any_node(assign.value, may_trap);
 }
 
 std::optional<RunningExtremum> extremum_in(const OneSidedTest& test, size_t best_side) {
@@ -114,7 +117,7 @@ std::optional<RunningExtremum> extremum_in(const OneSidedTest& test, size_t best
     if (!is_updated && same(assign->target, best) && same(without_parentheses(assign->value), value)) {
       is_updated = true;
       found.location = stmt.location;
-    } else if (may_be_companion(*assign, best) && !uses(value, assign->target)) {
+    } else if (may_be_companion(*assign, best, value) && !uses(value, assign->target)) {
       found.companions.push_back(stmt);
     } else {
       return std::nullopt;

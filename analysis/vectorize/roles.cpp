@@ -61,7 +61,12 @@ class Classifier {
     for (const int access : scalar.accesses) {
       const Site& site = body_.site_of(access);
       if (!body_.accesses[access].is_store || !site.stmt->is<Do>()) return Role::Tied;
-      is_masked |= site.guards.size() > site.loops.size();
+      // A loop that may have no trips in the last iteration hides those within it, as an IF would.
+      is_masked |=
+          site.guards.size() > site.loops.size() || std::ranges::any_of(site.loops, [&](const Do* loop) {
+            return body_.stores.changes(loop->first) || body_.stores.changes(loop->last) ||
+                   body_.stores.changes(loop->step);
+          });
     }
     if (!place_.is_live(scalar.symbol)) return Role::DeadIndex;
     return is_masked ? Role::Tied : Role::LiveIndex;

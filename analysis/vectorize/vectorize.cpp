@@ -218,7 +218,12 @@ Outcome vectorize_innermost(const Stmt& stmt, const Place& place, int rewrites_l
     std::optional<Rewrite> rewrite = rewrites_left > 0 ? find_rewrite(*original, place) : std::nullopt;
     if (!rewrite) continue;
     Outcome outcome = apply(std::move(*rewrite), stmt.location, place, rewrites_left);
-    if (outcome.is_whole && outcome.has_vector) return outcome;
+    if (!outcome.is_whole || !outcome.has_vector) continue;
+    // It trusts the edges of the original, and so what was assumed in finding them.
+    if (find_rewrite == promote_element)
+      outcome.assumptions.insert(outcome.assumptions.end(), original->assumptions.begin(),
+                                 original->assumptions.end());
+    return outcome;
   }
   CandidateRef best = break_recurrences(original, kBreakers, place);
   if (!best->is_whole()) apply_constant_threshold(*best, place);

@@ -143,6 +143,11 @@ Reference pass_by_address(Context& cx, const ExprRef& expr) {
     store(cx, stored_type(expr->type), address, read_cell(cx, home.cell), home.access);
     return {address, kNoValue, expr->symbol, home.access.object};
   }
+  if (expr->op == TreeOp::Variable && expr->symbol->lives_in(Residence::Remembered)) {
+    const Home& home = home_of(cx, expr->symbol);
+    if (cx.b.function()[home.address].op == Op::FrameAddress)
+      return {.address = home.address, .buffer = home.access.object};
+  }
   if (expr->op == TreeOp::Variable || expr->op == TreeOp::Element) {
     // Old code passes the element just past an array's end along with a length of zero.
     return {lower_address(cx, *expr, false).base};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "analysis/dependence/stores.hpp"
 #include "frontend/walk.hpp"
 #include "ir/lower/expressions.hpp"
 #include "ir/lower/homes.hpp"
@@ -165,13 +166,11 @@ void lower_if(Context& cx, const If& branch, const Copies& copies) {
   Copy& first = *copies.front();
   cx.copy = &first;
   const Value condition = lower_value(cx, branch.condition);
-  // Under a mask a shared element is read only for copies with an active lane, so they may disagree on it.
+  // Under a mask, only copies with an active lane work out what could fault, so they may disagree on it.
   const bool needs_mask = b.type_of(condition).is_vector() ||
                           (first.lanes > 1 && stepped_counter(branch.then_block, first) != nullptr) ||
                           (first.lanes > 1 && stepped_counter(branch.else_block, first) != nullptr) ||
-                          (first.conditional && any_node(branch.condition, [](const Expr& node) {
-                             return node.op == TreeOp::Element;
-                           }));
+                          (first.conditional && !analysis::dependence::cannot_fault(branch.condition));
   if (!needs_mask) {
     const std::vector<Copies> groups = by_jammed_iteration(copies);
     if (groups.size() > 1 && differs_between_jammed_iterations(branch.condition, first)) {

@@ -20,6 +20,21 @@ const Symbol* counter_in(const ExprRef& subscript, const Do& loop) {
   return nullptr;
 }
 
+// Whether lowering sees that it moves steadily with the index, as it does not with (2*I)/2.
+bool is_plainly_linear(const ExprRef& expr, const Symbol* index) {
+  if (expr->op == Op::Variable || !mentions(expr, index)) return true;
+  const auto& operands = expr->operands;
+  const bool widens = expr->op == Op::Convert && operands[0]->type.is(Category::Integer) &&
+                      operands[0]->type.kind <= expr->type.kind;
+  const bool scales =
+      expr->op == Op::Multiply && !(mentions(operands[0], index) && mentions(operands[1], index));
+  const bool adds = expr->op == Op::Parentheses || expr->op == Op::Negate || expr->op == Op::Add ||
+                    expr->op == Op::Subtract;
+  return (widens || scales || adds) && std::ranges::all_of(operands, [&](const ExprRef& operand) {
+           return is_plainly_linear(operand, index);
+         });
+}
+
 }  // namespace
 
 bool has_own_dimension(const Expr& element, const Symbol* index, const Symbols& others) {
@@ -56,7 +71,8 @@ Stride stride_of(const Expr& element, const Do& loop, const Symbols& varying) {
     }
     if (!mentions(subscript, loop.index)) continue;
     const auto coefficient = Polynomial(subscript).coefficient_of(loop.index);
-    if (!coefficient || coefficient->is_zero() || packed) return {Kind::Indexed};
+    if (!coefficient || coefficient->is_zero() || packed || !is_plainly_linear(subscript, loop.index))
+      return {Kind::Indexed};
     if (dimension == 0) stride.step = *coefficient * Polynomial(loop.step);
     changes_column |= dimension > 0;
   }

@@ -53,6 +53,14 @@ class LargeSources(CommandTest):
         text = f"subroutine s(m, l)\n{steps}l = 0\n{sums}end\ncall s(1, l)\ncall s(2, l)\nprint *, l\nend\n"
         self.assertEqual(int(self.fortvec("run", self.write("a.f90", text)).stdout), 4950 + 100 * 210 * 3)
 
+    def test_an_inlined_call_sets_a_kept_scalar_that_has_no_register(self):
+        sets = "".join(f"k{n} = m\n" for n in range(70))
+        reads = "".join(f"n = n + k{n}/9\n" for n in range(70))
+        text = (f"subroutine s(m)\nn = m + 3\nif (m > 0) then\n{sets}end if\n{reads}l = 0\n"
+                "do j = 1, 2\ndo i = 1, n\ncall bump(k69, i)\nl = l + k69\nend do\nend do\nprint *, l\nend\n"
+                "subroutine bump(k, n)\ndo i = 1, n\nk = k + i\nend do\nend\ncall s(1)\ncall s(2)\nend\n")
+        self.assertEqual(self.fortvec("run", self.write("a.f90", text)).stdout.split(), ["158", "335"])
+
     def test_a_long_chain_of_elsewheres(self):
         arms = "".join(f"elsewhere (b > {300 - n})\na = a + {n}\n" for n in range(301))
         self.assertEqual(self.total_after(f"where (b > 999)\na = 1\n{arms}end where"), 30000)

@@ -164,10 +164,18 @@ class Distributor {
     };
     bool found = false;
     for_each_node(expr, [&](const ExprRef& node) {
-      const bool is_risky = around_.may_trap(*node) || (node->op == Op::Element && any_node(node, is_free));
+      const bool is_risky = around_.may_trap(*node) || may_be_absent(*node) ||
+                            (node->op == Op::Element && any_node(node, is_free));
       found = found || (is_risky && !varies(node, lanes_));
     });
     return found;
+  }
+
+  bool may_be_absent(const Expr& node) const {
+    return node.op == Op::Variable && node.symbol->lives_in(Residence::Dummy) &&
+           std::ranges::any_of(around_.unit.entries, [&](const Entry& entry) {
+             return std::ranges::count(entry.dummies, node.symbol) == 0;
+           });
   }
 
   bool is_unsafe_under_mask(const ExprRef& expr) const {
