@@ -5,6 +5,8 @@
 //   double square = blas["ddot"].call<double>(3, x, 1, x, 1);
 #pragma once
 
+#include <algorithm>
+#include <cctype>
 #include <cerrno>
 #include <complex>
 #include <exception>
@@ -339,7 +341,8 @@ class Module {
     if (found == nullptr) throw Error(FORTVEC_BAD_USE, "there is no COMMON block /" + block + "/");
     for (const fortvec_variable* const* next = found->members; *next != nullptr; ++next) {
       const fortvec_variable& variable = **next;
-      if (variable.name != member) continue;
+      const auto is_alike = [](char known, unsigned char given) { return known == std::tolower(given); };
+      if (!std::ranges::equal(std::string_view(variable.name), member, is_alike)) continue;
       const bool as_integer = variable.type == FORTVEC_LOGICAL && detail::type_of<T>() == FORTVEC_INTEGER;
       if ((variable.type != detail::type_of<T>() && !as_integer) ||
           (variable.type != FORTVEC_CHARACTER && variable.size != sizeof(T))) {

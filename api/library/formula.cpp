@@ -1,6 +1,7 @@
 #include "api/library/formula.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "frontend/build.hpp"
 #include "runtime/arithmetic.hpp"
@@ -22,7 +23,12 @@ std::optional<int64_t> apply(Op op, int64_t left, int64_t right) {
     case Op::Multiply: return held(static_cast<__int128>(left) * right);
     case Op::Min: return std::min(left, right);
     case Op::Max: return std::max(left, right);
-    case Op::Power: return held(runtime::integer_power(left, right));
+    case Op::Power: {
+      // It may wrap round even in 64 bits.
+      const double size = std::pow(static_cast<double>(left), static_cast<double>(right));
+      if (right > 0 && std::abs(size) > static_cast<double>(kHuge)) return size > 0 ? kHuge : -kHuge;
+      return held(runtime::integer_power(left, right));
+    }
     default: return right != 0 ? std::optional(left / right) : std::nullopt;
   }
 }

@@ -258,7 +258,7 @@ TEST(LibraryThreads, InstancesKeepTheirOwnState) {
       const Module module = step % 2 == 0 ? first.new_instance() : fortvec::compile(kKernels);
       module.common<int>("state", "steps")[1] = step;
       for (int call = 1; call <= 1000; ++call) ASSERT_EQ(module["next"].call<int>(), call);
-      EXPECT_EQ(module.common<int>("state", "total")[0], 1000 * step);
+      EXPECT_EQ(module.common<int>("state", "TOTAL")[0], 1000 * step);
     });
   }
   threads.clear();

@@ -186,6 +186,18 @@ class Callbacks(unittest.TestCase):
         self.assertEqual(caught.exception.__notes__, ["called from Fortran at text.f:26"])
         self.assertRaisesRegex(fortvec.ArgumentError, "returned None", self.module.apply, lambda x: None, 0)
 
+    def test_a_character_cut_between_two_writes_is_whole(self):
+        module = fortvec.compile("subroutine put(k)\nwrite (*, '(a)', advance='no') char(k)\nend")
+        with contextlib.redirect_stdout(io.StringIO()) as output:
+            for byte in "é".encode():
+                module.put(byte)
+        self.assertEqual(output.getvalue(), "é")
+
+    def test_a_bound_too_large_for_64_bits_is_not_met(self):
+        module = fortvec.compile("subroutine s(n, a)\ndouble precision a(2**n)\nend")
+        with self.assertRaisesRegex(fortvec.ArgumentError, "needs"):
+            module.s(64, [1.0])
+
     def test_externals_and_output_keep_their_order(self):
         module = fortvec.compile("do i = 1, 300\nprint '(i0)', i\ncall show(i)\nend do\nend",
                                  externals={"show": print})
