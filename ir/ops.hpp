@@ -62,7 +62,6 @@ enum OpTraits : uint8_t {
   X(Scatter, kWrites)        /* address, indices, value, [mask]; lowest lane first */                        \
   X(LoadExpand, kReads)      /* address, mask: consecutive elements into the active lanes */                 \
   X(StoreCompress, kWrites)  /* address, value, mask: the active lanes to consecutive elements */            \
-  X(Prefetch, kPinned)       /* address */                                                                   \
   X(Call, kReads | kWrites | kPinned)         /* immediate: index into Module::procedures; scalars */        \
   X(CallIndirect, kReads | kWrites | kPinned) /* address, arguments */                                       \
   X(CallRuntime, kReads | kWrites | kPinned)  /* immediate: runtime::Service */                              \

@@ -44,7 +44,6 @@ std::string immediate_text(const Function& function, Value value) {
     case Op::FrameAddress:
     case Op::ProcedureAddress:
     case Op::Math:
-    case Op::Prefetch:
     case Op::Call:
     case Op::CallRuntime: return fmt::format(" #{}", instruction.immediate);
     default: return "";

@@ -10,8 +10,6 @@ namespace {
 
 constexpr size_t kMostStreams = 128;
 
-bool has_address(Op op) { return is_memory_access(op) || op == Op::Prefetch; }
-
 class AddressChooser {
  public:
   AddressChooser(Editor& editor, const LoopNest& nest)
@@ -25,7 +23,7 @@ class AddressChooser {
       const int loop = nest_.forest.loop_of(block);
       if (loop != kNoLoop && nest_.loops[loop].innermost()) continue;
       for (Value value : function_.blocks[block].instructions) {
-        if (has_address(function_[value].op)) rebuild(value);
+        if (is_memory_access(function_[value].op)) rebuild(value);
       }
     }
     editor_.commit();
@@ -83,7 +81,7 @@ class AddressChooser {
     accesses_.clear();
     for (BlockId block : loop.blocks()) {
       for (Value value : function_.blocks[block].instructions) {
-        if (!has_address(function_[value].op)) continue;
+        if (!is_memory_access(function_[value].op)) continue;
         if (!loop.seldom_runs(block) && join_stream(loop, inductions, value)) {
           accesses_.push_back(value);
         } else {

@@ -1,9 +1,14 @@
 #include "ir/schedule/interchange.hpp"
 
 #include "frontend/walk.hpp"
+#include "ir/schedule/cost_model.hpp"
+#include "ir/schedule/strides.hpp"
 
 namespace fortvec::schedule {
 namespace {
+
+// With fewer strips than this, a loop's columns are short enough to be walked side by side.
+constexpr int kStripsWorthSinking = 4;
 
 // Roles that record which iteration came first or last depend on the order of the whole nest.
 bool is_order_free(const VectorPlan& plan) {
@@ -73,6 +78,23 @@ std::optional<Stmt> sink(const Scheduling& scheduling, const Stmt& stmt) {
   // The inner bounds must not be evaluated unless the outer loop was entered.
   return Stmt{stmt.location,
               If{is_entered(loop), {with_body(loop.body.front(), {with_body(stmt, inner->body)})}}};
+}
+
+void sink_lanes(Scheduling& scheduling, Block& block) {
+  for (size_t at = 0; at < block.size(); ++at) {
+    const Do* loop = block[at].as<Do>();
+    if (loop != nullptr && has_lanes(*loop) && has_loop(loop->body) &&
+        expected_trips(*loop) > kStripsWorthSinking * loop->vector->shape.lanes && !crosses_columns(*loop)) {
+      if (const std::optional<Block> pieces = distribute(block[at])) {
+        splice(block, at, *pieces);
+      }
+      if (std::optional<Stmt> sunk = sink(scheduling, block[at])) {
+        scheduling.note(block[at].location, "interchange");
+        block[at] = std::move(*sunk);
+      }
+    }
+    update_blocks(block[at], [&](Block& inner) { sink_lanes(scheduling, inner); });
+  }
 }
 
 }  // namespace fortvec::schedule

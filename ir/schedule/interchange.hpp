@@ -15,4 +15,7 @@ std::optional<Block> distribute(const Stmt& loop);
 // The vector loop moved inside the one loop that is its body; nothing if it may not be.
 std::optional<Stmt> sink(const Scheduling& scheduling, const Stmt& loop);
 
+// Moves each loop that has lanes as far in as it will go, so that memory is walked in order.
+void sink_lanes(Scheduling& scheduling, Block& block);
+
 }  // namespace fortvec::schedule

@@ -4,19 +4,15 @@
 #include "ir/schedule/accumulators.hpp"
 #include "ir/schedule/as_written.hpp"
 #include "ir/schedule/cache_blocks.hpp"
-#include "ir/schedule/cost_model.hpp"
 #include "ir/schedule/interchange.hpp"
 #include "ir/schedule/register_reuse.hpp"
 #include "ir/schedule/shapes.hpp"
 #include "ir/schedule/squares.hpp"
-#include "ir/schedule/strides.hpp"
 #include "ir/schedule/unit_stride_versions.hpp"
+#include "ir/schedule/verdicts.hpp"
 
 namespace fortvec::schedule {
 namespace {
-
-// With fewer strips than this, a loop's columns are short enough to be walked side by side.
-constexpr int kStripsWorthSinking = 4;
 
 void for_each_vector_loop(Block& block, const std::function<void(Stmt&, Do&)>& visit) {
   update_stmts(block, [&](Stmt& stmt) {
@@ -36,24 +32,6 @@ void adopt_temporaries(Scheduling& scheduling) {
       }
     }
   });
-}
-
-// Moves each loop that has lanes as far in as it will go, so that memory is walked in order.
-void sink_lanes(Scheduling& scheduling, Block& block) {
-  for (size_t at = 0; at < block.size(); ++at) {
-    const Do* loop = block[at].as<Do>();
-    if (loop != nullptr && has_lanes(*loop) && has_loop(loop->body) &&
-        expected_trips(*loop) > kStripsWorthSinking * loop->vector->shape.lanes && !crosses_columns(*loop)) {
-      if (const std::optional<Block> pieces = distribute(block[at])) {
-        splice(block, at, *pieces);
-      }
-      if (std::optional<Stmt> sunk = sink(scheduling, block[at])) {
-        scheduling.note(block[at].location, "interchange");
-        block[at] = std::move(*sunk);
-      }
-    }
-    update_blocks(block[at], [&](Block& inner) { sink_lanes(scheduling, inner); });
-  }
 }
 
 // Offers each innermost loop to `pass`, with the loops around it that run in strips. What it gives back is
@@ -97,35 +75,6 @@ void reuse_registers_in_recurrences(Scheduling& scheduling) {
   adopt_temporaries(scheduling);
 }
 
-// A loop uses vector instructions if it, or one around or inside it, runs across lanes.
-bool record_verdicts(const Block& block, bool in_lanes, ir::LoopVerdicts& verdicts) {
-  bool any = false;
-  for (const Stmt& stmt : block) {
-    const Do* loop = stmt.as<Do>();
-    const bool own = loop != nullptr && has_lanes(*loop);
-    bool inside = false;
-    for_each_block(stmt, [&](const Block& inner) {
-      inside |= record_verdicts(inner, (in_lanes || own) && !stmt.is<Recurrence>(), verdicts);
-    });
-    if (loop != nullptr) {
-      ir::LoopVerdict& verdict = verdicts[stmt.location];
-      verdict.simd |= own || in_lanes || (inside && loop->vector);
-      if (verdict.simd) verdict.note.clear();
-    }
-    any |= own || inside;
-  }
-  return any;
-}
-
-void record_passing_over(const Block& block, ir::LoopVerdicts& verdicts) {
-  for_each_stmt(block, [&](const Stmt& stmt) {
-    const Do* loop = stmt.as<Do>();
-    if (loop == nullptr) return;
-    ir::LoopVerdict& verdict = verdicts[stmt.location];
-    if (has_lanes(*loop) && !verdict.simd) verdict.note = kScalarIsFaster;
-  });
-}
-
 }  // namespace
 
 Schedule Scheduler::schedule(const Nest& nest) {
@@ -152,7 +101,7 @@ Schedule Scheduler::schedule(const Nest& nest) {
   reuse_registers_in_recurrences(scheduling);
   if (has_caches) block_for_cache(scheduling);
   unroll_into_squares(scheduling);
-  if (verdicts_ != nullptr) record_verdicts(scheduling.nest, false, *verdicts_);
+  if (verdicts_ != nullptr) record_verdicts(scheduling.nest, *verdicts_);
   return {.statements = std::move(scheduling.nest)};
 }
 

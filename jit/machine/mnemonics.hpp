@@ -33,7 +33,7 @@ enum MnemonicTraits : uint8_t {
   X(cqo, kPlain) X(and_, kEither) X(or_, kEither) X(xor_, kEither) X(not_, kPlain) X(andn, kFolds)           \
   X(shl, kPlain) X(shr, kPlain) X(sar, kPlain) X(shlx, kPlain) X(shrx, kPlain) X(sarx, kPlain)               \
   X(bzhi, kPlain) X(pext, kFolds) X(popcnt, kFolds) X(lzcnt, kFolds) X(tzcnt, kFolds) X(bsr, kFolds)         \
-  X(bsf, kFolds) X(cmp, kFolds | kTests) X(test, kTests) X(prefetcht0, kPlain)                               \
+  X(bsf, kFolds) X(cmp, kFolds | kTests) X(test, kTests)                                                     \
   X(push, kPlain) X(pop, kPlain) X(call, kPlain) X(jmp, kPlain) X(ret, kPlain) X(ud2, kPlain)                \
   /* Mask registers. */                                                                                      \
   X(kmovw, kPlain) X(kandw, kPlain) X(korw, kPlain) X(kxorw, kPlain) X(kandnw, kPlain) X(knotb, kPlain)      \

@@ -143,7 +143,6 @@ Operand Selector::code_for(const Node& node) {
       const std::vector<Operand> operands = all_held(node);
       return shuffle(out_, from, operands[0], operands[1], ir_.shuffles[node.immediate]);
     }
-    case Op::Prefetch: out_.emit({M::prefetcht0, {address(node).sized(0)}}); return {};
     case Op::SecondResult: return second_result_;
     default: return code_for_arithmetic(node);
   }

@@ -68,7 +68,6 @@ void Selector::select(Value value) {
     case Op::Switch: return select_switch(it);
     case Op::Return: return select_return(it);
     case Op::Unreachable: return out_.end(Opcode::Trap, kNoBlock, kNoBlock);
-    case Op::Prefetch: return;
     case Op::SetLength: splats_.clear(); return out_.set_length(in_a(it.operands[0]));
     default: registers_[value] = select_value(value);
   }
