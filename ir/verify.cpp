@@ -60,7 +60,7 @@ class TypeRules {
       case Op::Shuffle: return type_.element == operand(0).element && are({operand(0), operand(0)});
       case Op::MaskBits: return type_ == kI64 && are({mask_for(operand(0))});
       case Op::Reduce: return type_ == operand(0).scalar() && are({operand(0)});
-      case Op::SetLength:
+      case Op::SetLength: return are({kI64});
       case Op::Branch: return are({kBool});
       case Op::Switch: return are({kI32});
       default: return it_.op != Op::Nop;

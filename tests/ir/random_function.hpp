@@ -17,8 +17,7 @@ class RandomFunction {
   static constexpr int kReach = 4096;  // bytes, to either side of an array's address
 
   RandomFunction(Function& function, unsigned seed) : b_(function), random_(seed) {
-    function.objects = {
-        {}, {"common"}, {"a", true, true, false, {kSecond}}, {"b", true, true, false, {kFirst}}, {"p"}};
+    function.objects = {{}, {"common"}, {"a", true, {kSecond}}, {"b", true, {kFirst}}, {"p"}};
     for (int index = 0; index < 5; ++index) {
       function.parameters.push_back(kI64);
       parameters_.push_back(b_.emit(Op::Parameter, kI64, {}, index));
