@@ -11,7 +11,8 @@ namespace {
 // The reals of innermost loops that depend on a real of the iteration before.
 class CarriedValues {
  public:
-  CarriedValues(const Function& function, const LoopNest& nest) : carried_(function.instructions.size()) {
+  CarriedValues(const Function& function, const LoopNest& nest, const std::vector<uint32_t>& uses)
+      : carried_(function.instructions.size()) {
     for (const SimpleLoop& loop : nest.loops) {
       if (!loop.innermost()) continue;
       for (BlockId block : loop.blocks()) {
@@ -20,8 +21,8 @@ class CarriedValues {
           const auto passes_on = [&](Value operand) { return carried_[operand] && loop.defines(operand); };
           carried_[value] =
               instruction.type.is_real() &&
-              ((instruction.op == Op::Phi && block == loop.header) ||
-               std::any_of(instruction.operands.begin(), instruction.operands.end(), passes_on));
+              (is_header_phi(instruction, loop) ? !lags_behind(function, instruction, loop, uses)
+                                                : std::ranges::any_of(instruction.operands, passes_on));
         }
       }
     }
@@ -30,6 +31,17 @@ class CarriedValues {
   bool operator()(Value value) const { return value < carried_.size() && carried_[value]; }
 
  private:
+  static bool is_header_phi(const Instruction& instruction, const SimpleLoop& loop) {
+    return instruction.op == Op::Phi && instruction.block == loop.header;
+  }
+
+  // Beside Y(I-1), Y(I-2) is ready in good time.
+  static bool lags_behind(const Function& function, const Instruction& phi, const SimpleLoop& loop,
+                          const std::vector<uint32_t>& uses) {
+    const Value newer = phi.operands[1 - loop.entry_index()];
+    return is_header_phi(function[newer], loop) && uses[newer] > 1;
+  }
+
   std::vector<bool> carried_;
 };
 
@@ -42,7 +54,7 @@ class Regrouper {
         function_(editor.function),
         nest_(nest),
         uses_(editor.count_uses()),
-        carried_(function_, nest) {}
+        carried_(function_, nest, uses_) {}
 
   void visit(Value value) {
     const Op op = function_[value].op;
@@ -148,7 +160,7 @@ void regroup_reals(Editor& editor, const LoopNest& nest) {
 void fuse_multiply_adds(Editor& editor, const LoopNest& nest) {
   const Function& function = editor.function;
   const std::vector<uint32_t> uses = editor.count_uses();
-  const CarriedValues carried(function, nest);
+  const CarriedValues carried(function, nest, uses);
   for (BlockId block = 1; block < function.blocks.size(); ++block) {
     for (Value value : function.blocks[block].instructions) {
       if (is_sum(function[value].op) && function[value].type.is_real()) fuse(editor, value, uses, carried);

@@ -96,6 +96,14 @@ class SelectMaker {
            });
   }
 
+  bool is_made_from(Value value, Value source, int depth) const {
+    const Instruction& instruction = function_[value];
+    return value == source || (depth > 0 && instruction.op != Op::Phi && !is_call(instruction.op) &&
+                               std::ranges::any_of(instruction.operands, [&](Value operand) {
+                                 return is_made_from(operand, source, depth - 1);
+                               }));
+  }
+
   // Which choice, 1 or 2, is the other with something added, subtracted or multiplied in; else 0.
   size_t accumulating_choice(const Instruction& select) const {
     for (const size_t choice : {1, 2}) {
@@ -122,6 +130,9 @@ class SelectMaker {
     const size_t choice = accumulating_choice(select);
     if (choice == 0) return append(std::move(select));
     const Value total = select.operands[3 - choice];
+    // Where the test itself waits for the total, as in a walk down a heap, the sum is better made beforehand.
+    if (select.type.is_integer() && is_made_from(select.operands[0], total, 8))
+      return append(std::move(select));
     Instruction update = function_[select.operands[choice]];
     const double neutral = update.op == Op::Mul ? 1 : update.op == Op::Add ? -0.0 : 0.0;
     select.operands[choice] = update.operands[update.operands[0] == total ? 1 : 0];

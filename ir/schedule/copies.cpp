@@ -86,19 +86,6 @@ bool fills_one_array(const Do& loop) {
   });
 }
 
-// As a polynomial has: much arithmetic for each element.
-bool has_long_chains(const Do& loop) {
-  constexpr size_t kOperationsForElement = 4;
-  size_t operations = 0;
-  for (const Stmt& stmt : loop.body) {
-    if (!stmt.is<Assign>()) continue;
-    for_each_node(stmt.as<Assign>()->value, [&](const ExprRef& node) {
-      if (node->type.is(Category::Real) && node->op >= Op::Add && node->op <= Op::Multiply) ++operations;
-    });
-  }
-  return operations >= kOperationsForElement * element_uses(loop.body).size();
-}
-
 int power_of_two_below(double limit) { return limit < 2 ? 1 : 1 << static_cast<int>(std::log2(limit)); }
 
 class CopyChooser {
@@ -205,10 +192,10 @@ class CopyChooser {
       return power_of_two_below(std::min(room, is_light ? 8.0 : 4.0));
     }
     const double cost = strip_cost(loop, lanes, options_);
-    // Long bursts to several arrays are slower beyond the first cache. They pay only to hide latency, or to
-    // share the loads of a stencil.
-    const bool wants_more = !jammed && (accumulators_of(loop) > 0 || has_role(loop, ScalarRole::Extremum) ||
-                                        is_stencil(loop) || has_long_chains(loop));
+    // Long bursts to several arrays are slower beyond the first cache. They pay only to hide the latency of
+    // an accumulator, or to share the loads of a stencil.
+    const bool wants_more =
+        !jammed && (accumulators_of(loop) > 0 || has_role(loop, ScalarRole::Extremum) || is_stencil(loop));
     if (!wants_more && !jammed && target.mask_registers && cost <= kLightStrip && fills_one_array(loop))
       return kLongestBurst;
     return power_of_two_below(std::min({room, wants_more ? 4.0 : 2.0, kCyclesWorthUnrolling / cost}));
