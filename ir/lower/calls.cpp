@@ -14,8 +14,6 @@
 namespace fortvec::ir {
 namespace {
 
-// Room for the widest type, since a dummy may be wider than what is passed to it.
-constexpr int kArgumentBytes = 16;
 constexpr TreeType kComplex{Category::Complex, 4};
 
 Value procedure_address(Context& cx, const Symbol& procedure) {

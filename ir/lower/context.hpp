@@ -127,6 +127,9 @@ void fail_if(Context& cx, Value condition, Service service);
 // Runs `emit` under a scalar condition.
 void when(Context& cx, Value condition, const std::function<void()>& emit);
 
+// Room for the widest type, since a dummy may be wider than what is passed to it.
+inline constexpr int kArgumentBytes = 16;
+
 int frame_slot(Context& cx, int64_t size);
 // New bytes in the frame. Calls may read and write them.
 Text frame_buffer(Context& cx, int64_t size);

@@ -151,7 +151,7 @@ void make_remembered_home(Context& cx, const Symbol& symbol, Home& home) {
     home.cell = new_cell(cx, type, 1);
     return write_cell(cx, home.cell, value);
   }
-  const Text copy = frame_buffer(cx, type.bytes());
+  const Text copy = frame_buffer(cx, kArgumentBytes);
   home.address = copy.address;
   home.access = home.loop_access = copy.access;
   store(cx, type, home.address, value, home.access);

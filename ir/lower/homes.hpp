@@ -5,7 +5,8 @@
 
 namespace fortvec::ir {
 
-// Local scalars that share no storage live in cells; everything else in memory.
+// Local scalars that share no storage live in cells, up to a limit for those kept between calls;
+// everything else in memory.
 Home& home_of(Context& cx, const Symbol* symbol);
 Access access_of(Context& cx, const Symbol* symbol);
 

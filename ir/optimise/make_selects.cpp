@@ -18,12 +18,12 @@ class SelectMaker {
   bool convert(BlockId fork) {
     const Block& block = function_.blocks[fork];
     const Value branch = editor_.terminator(fork);
-    if (function_[branch].op != Op::Branch || block.cold) return false;
+    if (function_[branch].op != Op::Branch) return false;
     Diamond diamond{fork, editor_.operand(branch, 0)};
     std::array<BlockId, 2> joins{};
     for (size_t side = 0; side < 2; ++side) {
       const BlockId next = block.successors[side];
-      const bool is_arm = is_cheap_arm(next);
+      const bool is_arm = function_.blocks[next].cold == block.cold && is_cheap_arm(next);
       diamond.ends[side] = is_arm ? next : fork;
       joins[side] = is_arm ? function_.blocks[next].successors[0] : next;
     }
@@ -55,7 +55,7 @@ class SelectMaker {
 
   bool is_cheap_arm(BlockId id) const {
     const Block& block = function_.blocks[id];
-    return !block.cold && block.predecessors.size() == 1 && block.successors.size() == 1 &&
+    return block.predecessors.size() == 1 && block.successors.size() == 1 &&
            block.instructions.size() <= kLongestArm + 1 &&
            std::all_of(block.instructions.begin(), block.instructions.end() - 1,
                        [&](Value value) { return is_cheap(value); });
@@ -81,7 +81,7 @@ class SelectMaker {
 
   // Whether the value comes, by way of a load's address, from one that the loop carries and that is no
   // counter.
-  bool follows_chain(Value value, int depth, bool in_address = false) const {
+  bool follows_chain(Value value, int depth, int& steps_left, bool in_address = false) const {
     const Instruction& instruction = function_[value];
     const auto any_operand = [&](auto test) {
       return std::any_of(instruction.operands.begin(), instruction.operands.end(), test);
@@ -91,8 +91,8 @@ class SelectMaker {
                return function_[operand].op == Op::Add && function_[operand].operands[0] == value;
              });
     }
-    return depth > 0 && !is_call(instruction.op) && any_operand([&](Value operand) {
-             return follows_chain(operand, depth - 1, in_address || instruction.op == Op::Load);
+    return depth > 0 && --steps_left > 0 && !is_call(instruction.op) && any_operand([&](Value operand) {
+             return follows_chain(operand, depth - 1, steps_left, in_address || instruction.op == Op::Load);
            });
   }
 
@@ -175,7 +175,9 @@ class SelectMaker {
     if (selects == 0) return true;
     if (selects > kMostSelects || lengthens_chain) return false;
     // In a search, a load and a comparison of reals take longer than a wrong guess does on average.
-    if (!tested.empty() && function_[tested[0]].type.is_real() && follows_chain(diamond.condition, 10))
+    int steps_left = 128;
+    if (!tested.empty() && function_[tested[0]].type.is_real() &&
+        follows_chain(diamond.condition, 10, steps_left))
       return false;
     return (selects == 1 && sets_default) || depends_on_data(diamond.condition, 4);
   }

@@ -61,6 +61,11 @@ class LargeSources(CommandTest):
                 "subroutine bump(k, n)\ndo i = 1, n\nk = k + i\nend do\nend\ncall s(1)\ncall s(2)\nend\n")
         self.assertEqual(self.fortvec("run", self.write("a.f90", text)).stdout.split(), ["158", "335"])
 
+    def test_a_value_that_passes_through_many_wide_joins(self):
+        arms = "".join(f"else if (b({n + 2}) > 1) then\nb({n + 3}) = 0\n" for n in range(30))
+        ladders = f"if (b(1) > 1) then\nx = 0\n{arms}end if\n" * 12
+        self.assertEqual(self.total_after(f"x = b(1)\n{ladders}k = 1\nif (x > 0.5) k = 2\na(1) = k"), 2)
+
     def test_a_long_chain_of_elsewheres(self):
         arms = "".join(f"elsewhere (b > {300 - n})\na = a + {n}\n" for n in range(301))
         self.assertEqual(self.total_after(f"where (b > 999)\na = 1\n{arms}end where"), 30000)
