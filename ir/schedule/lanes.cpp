@@ -12,6 +12,20 @@ constexpr double kMargin = 0.95;
 // In cycles an iteration. Light work hides in the waits of a recurrence anyway.
 constexpr double kLeastSavingBesideRecurrence = 0.4;
 
+// Such a sum often starts afresh in an outer loop. With fewer instructions, the next can begin before it
+// ends.
+bool only_sums_recur(const Do& loop) {
+  const auto is_sum = [](const Stmt& stmt) {
+    const Assign* assign = stmt.as<Assign>();
+    return assign != nullptr && assign->target->op == Op::Variable &&
+           (assign->value->op == Op::Add || assign->value->op == Op::Subtract) &&
+           same(assign->value->operands[0], assign->target);
+  };
+  return std::ranges::all_of(loop.body, [&](const Stmt& stmt) {
+    return !stmt.is<Recurrence>() || std::ranges::all_of(stmt.as<Recurrence>()->body, is_sum);
+  });
+}
+
 class LaneChooser {
  public:
   explicit LaneChooser(Scheduling& scheduling) : scheduling_(scheduling), options_(scheduling.options) {}
@@ -65,8 +79,9 @@ class LaneChooser {
     if (!options_.force_vector || has_inner_lanes) {
       if (expected_trips(loop) < options_.theta)
         return passed_over(location, "it is shorter than theta", serial);
-      const double least_saving =
-          has_recurrence(loop) ? kLeastSavingBesideRecurrence * expected_trips(loop) : 0;
+      const double least_saving = has_recurrence(loop) && !only_sums_recur(loop)
+                                      ? kLeastSavingBesideRecurrence * expected_trips(loop)
+                                      : 0;
       if (choice.cost > kMargin * serial - least_saving) {
         return passed_over(location, has_inner_lanes ? "" : kScalarIsFaster, serial);
       }
