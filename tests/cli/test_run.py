@@ -17,6 +17,28 @@ AXPY = """
 
 
 class Run(CommandTest):
+    def test_a_small_procedure_with_a_named_constant_is_inlined(self):
+        path = self.write("a.f90", """
+            subroutine sweep(n, a)
+            real a(n, n)
+            do k = 1, 3
+            do j = 1, n
+            call halve(n, a(1, j))
+            end do
+            end do
+            end
+            subroutine halve(n, x)
+            parameter (half = 0.5)
+            real x(n)
+            do i = 1, n
+            x(i) = half*x(i)
+            end do
+            end
+            """)
+        listing = self.fortvec("compile", "--dump", "asm", path).stdout
+        self.assertNotRegex(listing, r"(?m)^ +call halve")
+        self.assertRegex(listing.partition("\nhalve:")[0], r"mulps")
+
     def test_missing_procedure_stops_the_program_before_it_starts(self):
         result = self.fortvec("run", self.write("a.f90", "print *, 1\ncall absent(2)\nend\n"), status=1)
         self.assertEqual(result.stdout, "")
