@@ -41,7 +41,10 @@ class StripLoop {
   void lower() {
     if (lanes_ == 1) {
       const Copies leaders = open(1);
-      when(cx_, has_left(shape_.copies), [&] { wide_strips(leaders, shape_.copies, true); });
+      Value jams = has_left(shape_.copies);
+      if (const Do* inner = outer_.empty() ? schedule::lone_column_sum(loop_) : nullptr)
+        jams = b_.binary(Op::And, jams, is_outside_second_cache(*inner));
+      when(cx_, jams, [&] { wide_strips(leaders, shape_.copies, true); });
       if (!schedule::has_lanes(loop_.body)) narrower_tiles(leaders);
       return serial_tail();
     }
@@ -70,6 +73,18 @@ class StripLoop {
     if (b_.integer_value(trips_).value_or(iterations) < iterations) return b_.integer(kBool, 0);
     if (!started_) return b_.compare(Relation::GreaterEqual, trips_, b_.i64(iterations));
     return b_.compare(Relation::Less, b_.read(done_), b_.sub(trips_, b_.i64(iterations - 1)));
+  }
+
+  // That cache feeds one stream faster than several. From the first, and from memory, several are faster.
+  Value is_outside_second_cache(const Do& inner) {
+    constexpr int64_t kFirstCacheBytes = 64 << 10;
+    const Target& target = cx_.options.target;
+    const int64_t element_bytes = target.vector_bytes / inner.vector->shape.lanes;
+    const Value column = signed_trip_count(cx_, lower_bounds(cx_, inner.first, inner.last, inner.step));
+    const Value excess =
+        b_.sub(b_.mul(b_.mul(trips_, column), b_.i64(element_bytes)), b_.i64(kFirstCacheBytes));
+    return b_.compare(Relation::AboveEqual, excess,
+                      b_.i64(target.level2_cache_bytes * 3 / 4 - kFirstCacheBytes));
   }
 
   // So many new copies for each outer one.

@@ -243,6 +243,23 @@ class CopyChooser {
         shape.aligned = use.element;
       }
     }
+    if (shape.aligned && options_.target.cheap_split_stores && !is_stencil(loop))
+      shape.aligned = load_beside(shape.aligned, uses);
+  }
+
+  // An element that is loaded with the same subscripts, and so is in line too if the arrays start alike.
+  static ExprRef load_beside(const ExprRef& stream, const std::vector<ElementUse>& uses) {
+    ExprRef chosen;
+    for (const ElementUse& use : uses) {
+      const Expr& element = *use.element;
+      if (use.is_store || use.conditional) continue;
+      if (same(use.element, stream)) return stream;
+      const auto is_same = [](const ExprRef& left, const ExprRef& right) { return same(left, right); };
+      if (!chosen && element.type.bytes() == stream->type.bytes() &&
+          std::ranges::equal(element.operands, stream->operands, is_same))
+        chosen = use.element;
+    }
+    return chosen ? chosen : stream;
   }
 
   Scheduling& scheduling_;

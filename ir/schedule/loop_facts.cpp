@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "analysis/dependence/stores.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
@@ -182,6 +183,21 @@ Symbols varying_scalars(const Do& loop) {
   // A counter is held as its value in the first active lane.
   for (const Symbol* counter : counters) std::erase(varying, counter);
   return varying;
+}
+
+const Do* lone_column_sum(const Do& outer) {
+  const auto is_loop = [](const Stmt& stmt) { return stmt.is<Do>(); };
+  if (std::ranges::count_if(outer.body, is_loop) != 1) return nullptr;
+  const Do& inner = *std::ranges::find_if(outer.body, is_loop)->as<Do>();
+  const Symbols assigned = assigned_scalars(outer.body);
+  const auto is_known = [&](const ExprRef& bound) {
+    return analysis::dependence::cannot_fault(bound) && !mentions_any(bound, assigned) &&
+           !mentions(bound, outer.index);
+  };
+  const bool sums = has_lanes(inner) && has_role(inner, ScalarRole::Reduction) && !has_loop(inner.body) &&
+                    std::ranges::none_of(element_uses(inner.body), &ElementUse::is_store);
+  return sums && integer_value(inner.step) == 1 && is_known(inner.first) && is_known(inner.last) ? &inner
+                                                                                                 : nullptr;
 }
 
 Symbols counters_of(const Do& loop) {

@@ -42,9 +42,9 @@ bool updates_in_place(const Do& loop) {
 bool updates_aligned_element(const Do& loop) {
   const ExprRef& aligned = loop.vector->shape.aligned;
   const std::vector<ElementUse> uses = element_uses(loop.body);
-  return aligned && std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
-           return !use.is_store && same(use.element, aligned);
-         });
+  return aligned && assigns(loop.body, aligned->symbol) &&
+         std::any_of(uses.begin(), uses.end(),
+                     [&](const ElementUse& use) { return !use.is_store && same(use.element, aligned); });
 }
 
 bool makes_masks(const Do& loop) {
