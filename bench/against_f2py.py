@@ -62,7 +62,13 @@ import wrapped as module
 
 def seconds_to_first_result(load: str, folder: Path) -> float:
     script = f"import sys; sys.path[:0] = {[str(folder), *sys.path]!r}" + FIRST_RESULT.format(load=load)
-    return min(float(subprocess.check_output([sys.executable, "-c", script], cwd=folder)) for _ in range(2))
+    seconds = []
+    for _ in range(2):
+        # f2py may skip the build of a module that is already there.
+        for built in folder.glob("*.so"):
+            built.unlink()
+        seconds.append(float(subprocess.check_output([sys.executable, "-c", script], cwd=folder)))
+    return min(seconds)
 
 
 def nanoseconds_a_call(call: str, modules: list[Any]) -> list[float]:
