@@ -48,7 +48,8 @@ class LargeSources(CommandTest):
             self.assertEqual(pieces > 1, rounds == 1)
 
     def test_more_scalars_kept_between_calls_than_are_given_registers(self):
-        steps = "".join(f"if (m == 1) k{n} = {n}\ndo i = 1, 20\nk{n} = k{n} + i*m\nend do\n" for n in range(100))
+        steps = "".join(f"if (m == 1) k{n} = {n}\ndo i = 1, 20\nk{n} = k{n} + i*m\nend do\n"
+                        for n in range(100))
         sums = "".join(f"l = l + k{n}\n" for n in range(100))
         text = f"subroutine s(m, l)\n{steps}l = 0\n{sums}end\ncall s(1, l)\ncall s(2, l)\nprint *, l\nend\n"
         self.assertEqual(int(self.fortvec("run", self.write("a.f90", text)).stdout), 4950 + 100 * 210 * 3)
