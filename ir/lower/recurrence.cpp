@@ -148,10 +148,6 @@ void lower_recurrence(Context& cx, const Recurrence& recurrence, const Copies& p
   }
   home.wide_index = outer_wide;
   cx.copy = outer;
-  // A vector loop inside has left its own length behind.
-  if (cx.options.target.vector_length > 0 && first.lanes > 1 && has_loop(recurrence.body)) {
-    b.emit(Op::SetLength, kVoid, {count});
-  }
 
   for (Exchange& exchange : exchanges) exchange.after_cycle();
 }

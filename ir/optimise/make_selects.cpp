@@ -91,7 +91,8 @@ class SelectMaker {
                return function_[operand].op == Op::Add && function_[operand].operands[0] == value;
              });
     }
-    return depth > 0 && --steps_left > 0 && !is_call(instruction.op) && any_operand([&](Value operand) {
+    --steps_left;
+    return depth > 0 && steps_left > 0 && !is_call(instruction.op) && any_operand([&](Value operand) {
              return follows_chain(operand, depth - 1, steps_left, in_address || instruction.op == Op::Load);
            });
   }

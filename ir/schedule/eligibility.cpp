@@ -131,6 +131,12 @@ std::string_view obstacle_to_lanes(const Do& loop, const ir::Target& target) {
         target.vector_length > 0 && plan.safe_length > 0 && plan.safe_length < target.vector_length;
     if (!fits_in_lanes(loop, scalar, varying) || (lagged && carries_vectors(loop))) return kAwkwardScalar;
   }
+  // The inner loop would change the length while this one's vectors are still being moved about.
+  const auto has_own_lanes = [](const Stmt& stmt) {
+    return stmt.is<Recurrence>() && has_lanes(stmt.as<Recurrence>()->body);
+  };
+  if (target.vector_length > 0 && any_stmt(loop.body, has_own_lanes))
+    return "a loop inside it uses the vector registers";
   if (plan.search && !can_read_ahead(loop, varying)) return kAwkwardSearch;
   return {};
 }
