@@ -17,7 +17,7 @@ bool makes_calls(const Stmt& stmt) {
   return stmt.is<Call>() || any_expr(stmt, [](const ExprRef& expr) { return has_call(expr); });
 }
 
-// The only loop of the block, if its count is known on entry to the block but not before.
+// The only loop of the block, if its count is no constant and can be found on entry to the block.
 const Do* sole_counted_loop(const Block& original) {
   const Do* found = nullptr;
   for (const Stmt& stmt : original) {
