@@ -58,7 +58,6 @@ class StripLoop {
       set_index(cx_, loop_.index, index_at(trips_));
       b_.jump(after);
     });
-    if (!ends_serially) b_.write(done_, b_.i64(0));
     tail.shortest > 1 || ends_serially ? serial_tail() : set_index(cx_, loop_.index, bounds_.first);
     b_.jump(after);
     b_.move_to(after);
