@@ -105,16 +105,34 @@ class SquareFinder {
       editor_.replace(operations_[rows[index]], vectors[index]);
   }
 
+  // Columns that lie less than their length apart overlap, and there the later row must win. With a rising
+  // stride that is the earlier column, so each after the first stores only its last lanes.
+  Value lanes_beyond_column_before(Value anchor, Value stride, Type type) {
+    const auto with = [&](Op op, Value left, int64_t right) {
+      return editor_.with_constant(anchor, op, left, right);
+    };
+    const Value zero = editor_.leaves.constant(kI64, 0);
+    const Value apart = with(Op::Min, with(Op::Sar, stride, type.element_bytes() == 8 ? 3 : 2), type.lanes);
+    const Value rises =
+        editor_.emit(anchor, Op::Compare, kBool, {stride, zero}, static_cast<int64_t>(Relation::Greater));
+    const Value shared = editor_.binary(anchor, Op::Sub, editor_.leaves.constant(kI64, type.lanes), apart);
+    const Value count = editor_.emit(anchor, Op::Select, kI64, {rises, shared, zero});
+    const Type mask = type.with_element(Element::Bool);
+    return editor_.emit(anchor, Op::Not, mask, {editor_.emit(anchor, Op::FirstLanes, mask, {count})});
+  }
+
   void store_square(const std::vector<size_t>& rows, Type type) {
     const Value last = operations_[rows.back()];
     std::vector<Value> vectors;
     vectors.reserve(rows.size());
     for (const size_t row : rows) vectors.push_back(editor_.operand(operations_[row], 2));
     transpose(last, vectors, type);
+    const Value mask = lanes_beyond_column_before(last, editor_.operand(last, 1), type);
     Value made = kNoValue;
     for (int index = 0; index < type.lanes; ++index) {
       Instruction store = column(last, operations_[rows.front()], index, Op::Store);
       store.operands.push_back(vectors[index]);
+      if (index > 0) store.operands.push_back(mask);
       made = editor_.insert(last, store);
     }
     for (const size_t row : rows) editor_.remove(operations_[row]);
