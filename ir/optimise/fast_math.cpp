@@ -47,6 +47,12 @@ class CarriedValues {
 
 bool is_sum(Op op) { return op == Op::Add || op == Op::Sub; }
 
+bool is_normal(const Instruction& constant) {
+  const double value = real_of(constant.type.element, constant.immediate);
+  return constant.type.element == Element::F32 ? std::isnormal(static_cast<float>(value))
+                                               : std::isnormal(value);
+}
+
 class Regrouper {
  public:
   Regrouper(Editor& editor, const LoopNest& nest)
@@ -80,10 +86,7 @@ class Regrouper {
       return;
     const Value one = editor_.leaves.real(function_[quotient].type, 1);
     const Value reciprocal = editor_.binary(quotient, Op::Div, one, divisor);
-    if (editor_.is_constant(reciprocal) &&
-        !std::isnormal(real_of(function_[reciprocal].type.element, function_[reciprocal].immediate))) {
-      return;
-    }
+    if (editor_.is_constant(reciprocal) && !is_normal(function_[reciprocal])) return;
     function_[quotient].op = Op::Mul;
     function_[quotient].operands[1] = reciprocal;
   }
