@@ -133,16 +133,21 @@ class Simplifier {
     return adds ? integer_sum(a, b) : integer_difference(a, b);
   }
 
+  // Linear forms take it that adding a small constant to an I32 does not wrap, so none may come of wrapping.
+  bool fits(uint64_t sum) const {
+    return wrap(it_.type.element, static_cast<int64_t>(sum)) == static_cast<int64_t>(sum);
+  }
+
   Value integer_sum(Value a, Value b) {
     if (op_of(a) == Op::Sub && operand_of(a, 1) == b) return operand_of(a, 0);
     if (op_of(b) == Op::Sub && operand_of(b, 1) == a) return operand_of(b, 0);
     if (!is_constant(b)) return kNoValue;
     const uint64_t addend = bits(b);
     if (addend == 0) return a;
-    if (has_constant(a, Op::Add)) {
+    if (has_constant(a, Op::Add) && fits(addend + bits(operand_of(a, 1)))) {
       return become(Op::Add, {operand_of(a, 0), constant(addend + bits(operand_of(a, 1)))});
     }
-    if (op_of(a) == Op::Sub && is_constant(operand_of(a, 0))) {
+    if (op_of(a) == Op::Sub && is_constant(operand_of(a, 0)) && fits(addend + bits(operand_of(a, 0)))) {
       return become(Op::Sub, {constant(addend + bits(operand_of(a, 0))), operand_of(a, 1)});
     }
     return kNoValue;
@@ -156,8 +161,8 @@ class Simplifier {
     if (op_of(a) == Op::Add && operand_of(a, 1) == b) return operand_of(a, 0);
     if (op_of(b) == Op::Sub && operand_of(b, 0) == a) return operand_of(b, 1);
     if (is_constant(a) && has_constant(b, Op::Add)) {
-      const uint64_t minuend = bits(a);
-      return become(Op::Sub, {constant(minuend - bits(operand_of(b, 1))), operand_of(b, 0)});
+      const uint64_t minuend = static_cast<uint64_t>(bits(a)) - bits(operand_of(b, 1));
+      if (fits(minuend)) return become(Op::Sub, {constant(minuend), operand_of(b, 0)});
     }
     return kNoValue;
   }
