@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "frontend/walk.hpp"
 #include "ir/lower/expressions.hpp"
 #include "ir/lower/homes.hpp"
 #include "ir/lower/memory.hpp"
@@ -29,6 +30,22 @@ void lower_real_loop(Context& cx, const Symbol* index, Value first, Value last, 
         write_home(cx, index, {b.add(read_home(cx, index).value, step)});
         b.write(left, b.sub(b.read(left), b.i64(1)));
       });
+}
+
+bool may_be_huge(const ExprRef& bound) {
+  return any_node(bound, [](const Expr& node) {
+    return node.type.kind == 8 &&
+           (node.op == TreeOp::Constant ? node.integer != static_cast<int32_t>(node.integer)
+                                        : node.symbol != nullptr);
+  });
+}
+
+// Bounds that cross by far, such as HUGE and -HUGE, would wrap round to a count above zero.
+Value last_or_just_short(Builder& b, const LoopBounds& bounds) {
+  const Value rises = b.compare(Relation::Greater, bounds.step, b.i64(0));
+  const Value empty = b.select(rises, b.compare(Relation::Less, bounds.last, bounds.first),
+                               b.compare(Relation::Greater, bounds.last, bounds.first));
+  return b.select(empty, b.add(bounds.first, b.select(rises, b.i64(-1), b.i64(1))), bounds.last);
 }
 
 }  // namespace
@@ -60,8 +77,9 @@ void repeat_until(Context& cx, const std::function<Value()>& done, const std::fu
 }
 
 LoopBounds lower_bounds(Context& cx, const ExprRef& first, const ExprRef& last, const ExprRef& step) {
-  const LoopBounds bounds{lower_index(cx, first), lower_index(cx, last), lower_index(cx, step)};
+  LoopBounds bounds{lower_index(cx, first), lower_index(cx, last), lower_index(cx, step)};
   fail_if(cx, cx.b.compare(Relation::Equal, bounds.step, cx.b.i64(0)), Service::FailZeroStep);
+  if (may_be_huge(first) || may_be_huge(last)) bounds.last = last_or_just_short(cx.b, bounds);
   return bounds;
 }
 
