@@ -225,9 +225,9 @@ void parse_implicit(Scope& scope, Cursor& cursor) {
   } while (cursor.accept(','));
 }
 
-// parameter: ( name = expression, ... )
+// parameter: ( name = expression, ... ), or the same without the parentheses
 void parse_parameter(Scope& scope, Cursor& cursor) {
-  Cursor list = cursor.group();
+  Cursor list = is_letter(cursor.peek()) ? cursor.split(cursor.rest().size()) : cursor.group();
   do {
     Name& name = scope.declare(list);
     list.expect('=');

@@ -53,6 +53,17 @@ constexpr SpecificationRule kSpecifications[] = {
     {"equivalence", parse_equivalence}, {"data", parse_data, true},   {"namelist", parse_namelist, true},
 };
 
+// PARAMETER N = 5 is told from an assignment to PARAMETERN only by its blank.
+bool sees_bare_parameter(Cursor cursor) {
+  constexpr std::string_view kWord = "parameter";
+  if (!cursor.sees(kWord) || !is_letter(cursor.peek(kWord.size()))) return false;
+  cursor.skip(kWord.size() - 1);
+  const Location word_end = cursor.location();
+  cursor.skip();
+  const Location name = cursor.location();
+  return name.line != word_end.line || name.column > word_end.column + 1;
+}
+
 // A run of statements, with one of look-ahead.
 class StatementStream {
  public:
@@ -141,6 +152,7 @@ class UnitParser {
   const StatementRule* classify(Cursor& cursor) {
     const size_t length = cursor.name_length();
     body_.construct_name.clear();
+    if (!executing_ && sees_bare_parameter(cursor)) return nullptr;
     if (length > 0 && cursor.peek(length) == ':' && cursor.peek(length + 1) != ':') {
       body_.construct_name = cursor.name();
       cursor.skip();
