@@ -108,6 +108,15 @@ ExprRef converted_afterwards(Expr call) {
   return conversion(std::move(call));
 }
 
+// As in gfortran, AMAX1 and MAX0 give the default kind, unless their arguments are all constant.
+ExprRef extremum_call(Expr call) {
+  const Type natural = call.operands[0]->type;
+  const auto is_constant = [](const ExprRef& operand) { return operand->op == Op::Constant; };
+  if (natural.is(call.type.category) && std::all_of(call.operands.begin(), call.operands.end(), is_constant))
+    call.type = natural;
+  return converted_afterwards(std::move(call));
+}
+
 ExprRef make_complex(Expr call) {
   if (!call.operands[1]) return conversion(std::move(call));
   if (call.operands[0]->type.is(Category::Complex))
@@ -253,7 +262,7 @@ ExprRef intrinsic_call(Scope& scope, const Intrinsic& row, const std::vector<Arg
                                     : compose_from_exponent(scope, std::move(call));
     case Op::Constructor: return shape_of(call);
     case Op::Min:
-    case Op::Max:
+    case Op::Max: return extremum_call(std::move(call));
     case Op::Truncate:
     case Op::Round: return converted_afterwards(std::move(call));
     case Op::Sequence:
