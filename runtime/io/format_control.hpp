@@ -26,6 +26,7 @@ class FormatControl : public ItemTransfer {
 
   const NumberStyle& style() const { return style_; }
   bool advancing() const { return record_end_ != RecordEnd::NonAdvancing; }
+  bool has_met_dollar() const { return record_end_ == RecordEnd::Dollar; }
 
  private:
   struct OpenGroup {

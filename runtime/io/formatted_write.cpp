@@ -65,7 +65,14 @@ class FormattedWriter final : public FormatControl {
   void edit_text(std::string_view text) override { record_.put(text); }
   int64_t column() const override { return record_.column(); }
   void move_to(int64_t column) override { record_.move_to(column); }
-  void next_record() override { record_.next_record(); }
+
+  // After `$`, neither a slash nor reversion starts a new line, though columns count afresh.
+  void next_record() override {
+    if (!has_met_dollar() || unit_ == nullptr || unit_->access == Access::Direct)
+      return record_.next_record();
+    record_.leave_open();
+    record_.move_to(0);
+  }
 
   void end_statement(RecordEnd how) override {
     if (how == RecordEnd::Advance) return record_.next_record();
