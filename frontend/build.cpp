@@ -82,6 +82,14 @@ ExprRef held_by(const Symbol& holder, const ExprRef& value) {
   return operation(Op::Substring, kCharacter, {padded, integer_constant(1), holder.length});
 }
 
+// As gfortran counts. Adding the step before dividing, as the standard does, can round to another count.
+ExprRef real_trip_count(const Do& loop) {
+  const ExprRef steps = binary(Op::Divide, binary(Op::Subtract, loop.last, loop.first), loop.step);
+  const ExprRef count = binary(Op::Add, convert(steps, kInteger), integer_constant(1));
+  const ExprRef is_empty = binary(Op::Less, steps, integer_constant(0));
+  return operation(Op::Merge, kInteger, {integer_constant(0), count, is_empty});
+}
+
 }  // namespace
 
 ExprRef integer_constant(int64_t value, Type type) {
@@ -251,6 +259,7 @@ std::optional<bool> logical_value(const ExprRef& expr) {
 }
 
 ExprRef trip_count(const Do& loop) {
+  if (loop.step->type.is(Category::Real)) return real_trip_count(loop);
   ExprRef count;
   if (integer_value(loop.step) == -1) {
     count = binary(Op::Subtract, binary(Op::Subtract, loop.first, loop.last), loop.step);
@@ -260,7 +269,6 @@ ExprRef trip_count(const Do& loop) {
     count = binary(Op::Divide, binary(Op::Add, binary(Op::Subtract, loop.last, loop.first), loop.step),
                    loop.step);
   }
-  if (!count->type.is(Category::Integer)) count = convert(count, kInteger);
   return binary(Op::Max, count, integer_constant(0, count->type));
 }
 
