@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <span>
+#include <tuple>
+#include <utility>
 
 #include "frontend/build.hpp"
 #include "frontend/limits.hpp"
@@ -80,6 +83,26 @@ class Evaluator {
   std::vector<std::pair<const Symbol*, int64_t>> indices_;
 };
 
+// Each initializer that sets bytes which another of them sets too.
+std::vector<const Initializer*> overlapping_initializers(std::span<const Initializer> all) {
+  std::vector<const Initializer*> sorted;
+  for (const Initializer& each : all) sorted.push_back(&each);
+  std::sort(sorted.begin(), sorted.end(), [](const Initializer* a, const Initializer* b) {
+    return std::tie(a->symbol->name, a->offset) < std::tie(b->symbol->name, b->offset);
+  });
+  std::vector<const Initializer*> found;
+  const Symbol* symbol = nullptr;
+  int64_t end = 0;
+  for (const Initializer* each : sorted) {
+    if (std::exchange(symbol, each->symbol) != each->symbol) end = 0;
+    if (each->offset < end) found.push_back(each);
+    const Expr& value = *each->value;
+    const int64_t width = value.type.is(Category::Character) ? std::ssize(value.text) : value.type.bytes();
+    end = std::max(end, each->offset + each->repeat * width);
+  }
+  return found;
+}
+
 // Deals a list of values out to a list of variables.
 class Dealer {
  public:
@@ -87,8 +110,13 @@ class Dealer {
       : scope_(scope), evaluator_(scope), values_(std::move(values)), location_(location) {}
 
   void deal(const std::vector<ExprRef>& targets) {
+    std::vector<Initializer>& all = scope_.unit.initializers;
+    const size_t earlier = all.size();
     for (const ExprRef& target : targets)
       evaluator_.for_each_item(target, [&](const ExprRef& item) { deal_item(item); });
+    // Within one list the last value counts, whereas among a unit's initializers the first does.
+    const std::span own = std::span(all).subspan(earlier);
+    if (!overlapping_initializers(own).empty()) std::reverse(own.begin(), own.end());
     if (ran_out_ || has_value()) {
       scope_.context.diagnostics.warning(
           location_, ran_out_ ? "there are more variables than values; the rest start at zero"
@@ -374,6 +402,17 @@ void initialize_with_expression(Scope& scope, Name& name, const ExprRef& value) 
     if (value->rank == 0) values.front().repeat = element_count(*name.symbol).value_or(0);
     Dealer(scope, std::move(values), value->location).deal({target});
   });
+}
+
+void warn_of_second_values(Scope& scope) {
+  const Symbol* last = nullptr;
+  for (const Initializer* each : overlapping_initializers(scope.unit.initializers)) {
+    if (std::exchange(last, each->symbol) == each->symbol) continue;
+    scope.context.diagnostics.warning(
+        last->location,
+        fmt::format("'{}' is given an initial value twice; as under gfortran, the first list counts",
+                    last->name));
+  }
 }
 
 ExprRef constant_element(Scope& scope, const Expr& element) {

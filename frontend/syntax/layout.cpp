@@ -67,7 +67,9 @@ class Layout {
       if (name.is_result) context.attempt([&] { place_result(name); });
     }
     for (Name& name : scope_.names) context.attempt([&] { place(name); });
-    for (const Initializer& initializer : unit_.initializers) {
+    // Backwards, so that a value that was given first is stored last.
+    for (size_t i = unit_.initializers.size(); i-- > 0;) {
+      const Initializer& initializer = unit_.initializers[i];
       if (Storage* storage = initializer.symbol->storage) {
         storage->initial.push_back({initializer.symbol->offset + initializer.offset,
                                     constant_bytes(*initializer.value), initializer.repeat});

@@ -286,6 +286,7 @@ class UnitParser {
       context_.attempt(step);
       scope_.drop_locals(0);
     }
+    warn_of_second_values(scope_);
     lay_out_storage(scope_);
     resolve_labels(scope_);
     const Symbol* result = unit_->entries.front().result;
