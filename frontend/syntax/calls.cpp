@@ -39,6 +39,21 @@ Symbol& as_procedure(Name& name, Location location) {
   return symbol;
 }
 
+// A dummy with no EXTERNAL may be passed on before a call shows it to be a procedure. Returns whether it was.
+bool reread_as_procedure(Scope& scope, Name& name) {
+  const Symbol* symbol = name.symbol;
+  if (!name.dummy || !name.referenced || name.value_uses > 0 || name.is_array() ||
+      symbol->type.is(Category::Character)) {
+    return false;
+  }
+  name.referenced = false;
+  scope.postponed.emplace_back([&scope, symbol] {
+    const ExprRef procedure = make({.op = Op::Procedure, .type = symbol->type, .symbol = symbol});
+    substitute(scope.unit.body, symbol, procedure);
+  });
+  return true;
+}
+
 Symbol& as_intrinsic(Name& name, Location location) {
   Symbol& symbol = as_procedure(name, location);
   symbol.intrinsic = true;
@@ -60,8 +75,12 @@ std::vector<ExprRef> user_arguments(Scope& scope, const Symbol& callee,
   for (const Argument& argument : arguments) {
     if (!argument.keyword.empty())
       fail_name(location, callee.name, "has no INTERFACE, so its arguments cannot have keywords");
-    values.push_back(callee.kind == SymbolKind::Procedure ? scope.shared_leaf(argument.value)
-                                                          : argument.value);
+    const ExprRef& value = argument.value;
+    const bool is_procedure = callee.kind == SymbolKind::Procedure;
+    if (is_procedure && scope.prelude != nullptr && value->op == Op::Variable) {
+      if (Name* name = scope.find(value->symbol->name)) --name->value_uses;
+    }
+    values.push_back(is_procedure ? scope.shared_leaf(value) : value);
   }
   return values;
 }
@@ -175,6 +194,7 @@ ExprRef parse_function_reference(Scope& scope, Cursor& cursor, std::string_view 
   const std::vector<Argument> arguments = parse_arguments(scope, cursor);
   if (name.is(SymbolKind::StatementFunction))
     return statement_function_call(scope, *name.symbol, arguments, location);
+  reread_as_procedure(scope, name);
   const Symbol& function = as_procedure(name, location);
   if (name.result != nullptr) take_type_of_result(scope, name);
   if (!name.settled && !name.dummy && !name.intrinsic) {
@@ -194,6 +214,7 @@ Stmt parse_call(Scope& scope, Cursor& cursor) {
       cursor.peek() == '(' ? parse_arguments(scope, cursor) : std::vector<Argument>();
   const Intrinsic* row = name.external ? nullptr : find_intrinsic_subroutine(name.symbol->name);
   if (!means_intrinsic(scope, &name, row)) {
+    if (reread_as_procedure(scope, name) && name.declared.type.is(Category::None)) name.symbol->type = {};
     const Symbol& callee = as_procedure(name, location);
     if (name.intrinsic || callee.is_array())
       fail_name(location, callee.name, "is a function, not a subroutine");

@@ -270,6 +270,7 @@ void parse_namelist(Scope& scope, Cursor& cursor) {
       Name& member = scope.declare(cursor);
       if (!member.is(SymbolKind::Variable)) fail_name(at, member.symbol->name, "is not a variable");
       member.referenced = true;
+      ++member.value_uses;
       group.symbol->members.push_back(member.symbol);
       scope.postponed.emplace_back([&scope, &member, at] {
         scope.settle(member);

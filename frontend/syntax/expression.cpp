@@ -155,6 +155,7 @@ ExprRef parse_data_reference(Scope& scope, Cursor& cursor, Name& name, Location 
   }
   scope.settle(name);
   name.referenced = true;
+  ++name.value_uses;
   const bool subscripted = cursor.peek() == '(';
   if (subscripted && symbol.is_array()) {
     ExprRef element = parse_element(scope, cursor, symbol, location);

@@ -86,6 +86,7 @@ struct Name {
   bool in_common = false;
   bool read_only = false;  // an array PARAMETER
   bool counts_loop = false;
+  int value_uses = 0;  // references, but for those where a statement only passes it to a procedure
   // Of an array PARAMETER that is not text: the constants in order, or one for all. Empty if too many.
   std::vector<ExprRef> elements;
 
