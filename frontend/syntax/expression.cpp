@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "frontend/build.hpp"
 #include "frontend/limits.hpp"
 #include "frontend/operators.hpp"
+#include "frontend/print.hpp"
 #include "frontend/syntax/calls.hpp"
 #include "frontend/syntax/data.hpp"
 #include "frontend/syntax/literals.hpp"
@@ -33,6 +35,23 @@ const Operator* peek_operator(const Cursor& cursor) {
     if (cursor.sees(each.text)) return &each;
   }
   return nullptr;
+}
+
+// Whether folding an operator on integer constants has wrapped round, as in 2**31.
+bool has_wrapped(const Expr& folded) {
+  if (folded.op != Op::Constant || !folded.type.is(Category::Integer)) return false;
+  const Expr& written = *folded.written;
+  const auto a = static_cast<long double>(written.operands[0]->integer);
+  const auto b = static_cast<long double>(written.operands[1]->integer);
+  const long double bound = std::ldexp(1.0L, 8 * folded.type.kind - 1);
+  const auto exceeds = [&](long double exact) { return exact >= bound || exact < -bound; };
+  switch (written.op) {
+    case Op::Add: return exceeds(a + b);
+    case Op::Subtract: return exceeds(a - b);
+    case Op::Multiply: return exceeds(a * b);
+    case Op::Power: return exceeds(std::pow(a, b));
+    default: return false;
+  }
 }
 
 ExprRef parse_level(Scope& scope, Cursor& cursor, Precedence lowest);
@@ -64,6 +83,10 @@ ExprRef parse_level(Scope& scope, Cursor& cursor, Precedence lowest) {
         parse_level(scope, cursor, groups_rightwards ? Precedence::Power : tighter(found->precedence));
     left = scope.charged(
         typed_binary(found->op, std::move(left), scope.shared_leaf(std::move(right)), location));
+    if (has_wrapped(*left)) {
+      scope.context.diagnostics.warning(location, fmt::format("this overflows {}, and wraps round to {}",
+                                                              to_text(left->type), left->integer));
+    }
   }
 }
 
