@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <span>
 
+#include "frontend/build.hpp"
 #include "frontend/print.hpp"
 #include "frontend/syntax/expression.hpp"
 #include "frontend/syntax/typing.hpp"
@@ -154,10 +156,47 @@ bool sees_control_list(Cursor cursor, Io::Verb verb) {
   return verb == Io::Verb::Write || verb == Io::Verb::Inquire || cursor.at_end();
 }
 
+// Adds to `total` the bytes that the items would take in an unformatted record.
+Block count_item_bytes(std::span<const ExprRef> items, const ExprRef& total, Location location) {
+  Block block;
+  for (const ExprRef& item : items) {
+    const std::vector<ExprRef>& parts = item->operands;
+    if (item->op == Op::ImpliedDo) {
+      block.push_back({location, Do{item->symbol, parts[0], parts[1], parts[2],
+                                    count_item_bytes(std::span(parts).subspan(3), total, location)}});
+      continue;
+    }
+    ExprRef bytes = item->type.is(Category::Character) ? operation(Op::Length, total->type, {item})
+                                                       : integer_constant(item->type.bytes());
+    if (item->rank > 0)
+      bytes = binary(Op::Multiply, bytes, operation(Op::Size, total->type, {item, nullptr}));
+    block.push_back(assignment(total, binary(Op::Add, total, bytes), location));
+  }
+  return block;
+}
+
+// inquire-by-list: ( IOLENGTH = variable ) item, ...
+void parse_length_inquiry(const StatementContext& context) {
+  const auto& [scope, body, cursor, location] = context;
+  Cursor control = cursor.group();
+  control.keyword();
+  const ExprRef result = parse_scalar(scope, control, Category::Integer, "the value of 'iolength'");
+  require_definable(scope, result);
+  control.expect_end();
+  std::vector<ExprRef> items;
+  parse_list(scope, cursor, ListKind::Output, items);
+  // The list may use the result's old value.
+  const ExprRef total = variable(scope.unit.new_variable("length", result->type), location);
+  body.block().push_back(assignment(total, integer_constant(0), location));
+  append(body.block(), count_item_bytes(items, total, location));
+  body.block().push_back(assignment(result, total, location));
+}
+
 }  // namespace
 
 void parse_io(const StatementContext& context, Io::Verb verb) {
   const auto& [scope, body, cursor, location] = context;
+  if (verb == Io::Verb::Inquire && cursor.sees("(iolength=")) return parse_length_inquiry(context);
   Io io{verb};
   if (sees_control_list(cursor, verb)) {
     parse_control_list(scope, cursor.group(), io);

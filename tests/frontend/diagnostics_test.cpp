@@ -30,7 +30,7 @@ TEST(Diagnostics, NameTheLineAndTheCause) {
       {"if (i) then\nelse\nend if", "t:1:5: error: a condition must be logical, not integer"},
       {"character c\nc = 1", "t:2:5: error: cannot convert integer to character"},
       {"x = sqrt(2)", "t:1:10: error: argument 'x' of 'sqrt' cannot be integer"},
-      {"inquire (iolength = n) x", "t:1:10: error: 'iolength' is not a specifier that fortvec supports"},
+      {"inquire (1, encoding = s)", "t:1:13: error: 'encoding' is not a specifier that fortvec supports"},
       {"real a(2, 2)\na(1) = 0", "t:2:1: error: 'a' needs 2 subscripts, not 1"},
       {"a(1) = 0", "t:1:1: error: 'a' is not an array"},
       {"real a(3), b(4)\na = b", "t:2:3: error: the shapes (3) and (4) do not conform"},
