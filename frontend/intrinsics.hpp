@@ -13,6 +13,8 @@ enum class Gives : uint8_t {
   Argument,  // that of the first argument
   Part,      // the same, but real if that is complex
   Integer,
+  Integer2,
+  Integer8,
   Real,
   Double,
   Complex,

@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <ctime>
 #include <initializer_list>
 #include <span>
@@ -170,6 +171,12 @@ void getarg(const Invocation& call) {
   call[1].set_text(position >= 0 && position < std::ssize(arguments) ? arguments[position] : "");
 }
 
+void environment_variable(const Invocation& call) {
+  const std::string name(trimmed_view(call[0].address, call[0].bytes));
+  const char* const value = std::getenv(name.c_str());
+  call[1].set_text(value != nullptr ? value : "");
+}
+
 int32_t flag_of(const Invocation& call) { return static_cast<int32_t>(call[0].integer()); }
 void rand(const Invocation& call) {
   call.result().set_real(call.state.legacy_random.next_real(flag_of(call)));
@@ -217,6 +224,7 @@ constexpr Intrinsic kIntrinsics[] = {
     {"itime", itime}, {"idate", idate}, {"fdate", fdate},
     {"exit", exit_call}, {"abort", abort_call}, {"flush", flush},
     {"iargc", iargc}, {"command_argument_count", iargc}, {"getarg", getarg},
+    {"getenv", environment_variable},
     {"rand", rand}, {"ran", rand}, {"irand", irand}, {"srand", srand},
     {"random_number", random_number}, {"random_seed", random_seed},
 };

@@ -60,6 +60,8 @@ Type result_type(const Scope& scope, const Intrinsic& row, Type argument) {
   switch (row.gives) {
     case Gives::Part: return argument.is(Category::Complex) ? Type{Category::Real, argument.kind} : argument;
     case Gives::Integer: return kInteger;
+    case Gives::Integer2: return {Category::Integer, 2};
+    case Gives::Integer8: return kInteger8;
     case Gives::Real:
       return argument.is(Category::Complex) ? Type{Category::Real, argument.kind} : scope.default_real();
     case Gives::Double: return kDouble;
@@ -122,6 +124,13 @@ ExprRef make_complex(Expr call) {
   if (call.operands[0]->type.is(Category::Complex))
     fail_name(call.location, call.spelling, "takes a complex argument only alone");
   for (ExprRef& part : call.operands) part = coerce(part, {Category::Real, call.type.kind});
+  return make(std::move(call));
+}
+
+// AND, OR and XOR take logicals too.
+ExprRef on_bits_or_logicals(Expr call) {
+  if (call.type.is(Category::Logical))
+    call.op = call.op == Op::BitAnd ? Op::And : call.op == Op::BitOr ? Op::Or : Op::NotEquivalent;
   return make(std::move(call));
 }
 
@@ -261,6 +270,9 @@ ExprRef intrinsic_call(Scope& scope, const Intrinsic& row, const std::vector<Arg
       return row.name == "transfer" ? compose_transfer(scope, std::move(call))
                                     : compose_from_exponent(scope, std::move(call));
     case Op::Constructor: return shape_of(call);
+    case Op::BitAnd:
+    case Op::BitOr:
+    case Op::BitXor: return on_bits_or_logicals(std::move(call));
     case Op::Min:
     case Op::Max: return extremum_call(std::move(call));
     case Op::Truncate:
