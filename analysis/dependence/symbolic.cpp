@@ -33,6 +33,13 @@ int64_t positive_operand(const Expr& expr) {
   return value > 0 && is_small(value) ? value : 0;
 }
 
+// A loop's count is divided out in 64 bits, and fits the kind of its index.
+bool is_wide_count(const Expr& conversion) {
+  const Expr& quotient = *conversion.operands[0];
+  return conversion.type == kInteger && conversion.spelling.empty() && quotient.type == kInteger8 &&
+         quotient.op == Op::Divide;
+}
+
 // Polynomials that are never negative, given only what the factor computes.
 std::vector<Polynomial> bounds_of(const ExprRef& factor) {
   if (factor->op == Op::Variable || factor->op == Op::Element) return {};
@@ -45,6 +52,9 @@ std::vector<Polynomial> bounds_of(const ExprRef& factor) {
     }
   } else if (factor->op == Op::Abs || factor->op == Op::Size) {
     bounds = {self};
+  } else if (factor->op == Op::Convert && is_wide_count(*factor)) {
+    const Polynomial excess = self - Polynomial(factor->operands[0]);
+    bounds = {excess, Polynomial(0) - excess};
   } else if (by > 0 && factor->op == Op::Divide) {
     const Polynomial remainder = Polynomial(factor->operands[0]) - self * by;
     bounds = {remainder + (by - 1), Polynomial(by - 1) - remainder};

@@ -75,9 +75,9 @@ ExprRef triangle(const Polynomial& count, Type type) {
 
 class LoopSubstitution {
  public:
-  LoopSubstitution(Stmt& stmt, const Facts& facts, Unit& unit)
+  LoopSubstitution(Stmt& stmt, const Facts& facts, Unit& unit, bool for_printing)
       : stmt_(stmt), loop_(*stmt.as<Do>()), facts_(facts), unit_(unit), before_(freeze_bounds(stmt, unit)) {
-    find_trips();
+    find_trips(for_printing);
   }
 
   void substitute_all(const std::vector<Induction>& inductions) {
@@ -95,17 +95,11 @@ class LoopSubstitution {
   }
 
  private:
-  // Not yet kept from falling below zero.
-  ExprRef signed_trips() const {
-    const Type type = loop_.index->type;
-    const Polynomial span = Polynomial(loop_.last) - Polynomial(loop_.first) + Polynomial(loop_.step);
-    if (const std::optional<Polynomial> exact = span.divide_exactly(Polynomial(loop_.step)))
-      return exact->to_expr(type);
-    return binary(Op::Divide, span.to_expr(type), loop_.step);
-  }
-
-  void find_trips() {
-    count_ = signed_trips();
+  void find_trips(bool for_printing) {
+    // The plain formula will do for a loop that is known to run by steps of one.
+    count_ = signed_trips(loop_, true);
+    if (!has_unit_step(loop_) || !facts_.proves_nonnegative(Polynomial(count_)))
+      count_ = signed_trips(loop_, for_printing);
     if (!is_plain(count_)) {
       const Symbol* copy = unit_.new_variable("trips", count_->type);
       before_.push_back(set_scalar(copy, count_, stmt_.location));
@@ -172,20 +166,20 @@ class LoopSubstitution {
 }  // namespace
 
 bool substitute_induction_variables(Block& block, Normalization& normalization) {
-  return rewrite_loops(block, normalization.facts,
-                       [&](Stmt& stmt, const Facts& facts) -> std::optional<Block> {
-                         const Do& loop = *stmt.as<Do>();
-                         if (!is_integer_scalar(loop.index) || integer_value(loop.step) == 0) return {};
-                         std::vector<Induction> inductions = find_inductions(loop, normalization.options);
-                         if (inductions.empty()) return {};
-                         normalization.note(stmt.location, transform::kInductionSubstitution);
-                         LoopSubstitution substitution(stmt, facts, normalization.unit);
-                         for (int round = 0; round < kMostRounds && !inductions.empty(); ++round) {
-                           substitution.substitute_all(inductions);
-                           inductions = find_inductions(loop, normalization.options);
-                         }
-                         return substitution.finish();
-                       });
+  return rewrite_loops(
+      block, normalization.facts, [&](Stmt& stmt, const Facts& facts) -> std::optional<Block> {
+        const Do& loop = *stmt.as<Do>();
+        if (!is_integer_scalar(loop.index) || integer_value(loop.step) == 0) return {};
+        std::vector<Induction> inductions = find_inductions(loop, normalization.options);
+        if (inductions.empty()) return {};
+        normalization.note(stmt.location, transform::kInductionSubstitution);
+        LoopSubstitution substitution(stmt, facts, normalization.unit, normalization.options.for_printing);
+        for (int round = 0; round < kMostRounds && !inductions.empty(); ++round) {
+          substitution.substitute_all(inductions);
+          inductions = find_inductions(loop, normalization.options);
+        }
+        return substitution.finish();
+      });
 }
 
 }  // namespace fortvec::analysis::normalize

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "analysis/polynomial.hpp"
+
 namespace fortvec::analysis::normalize {
 namespace {
 
@@ -40,6 +42,28 @@ bool is_plain(const ExprRef& expr) {
     case Op::Max: return std::all_of(expr->operands.begin(), expr->operands.end(), is_plain);
     default: return false;
   }
+}
+
+ExprRef signed_trips(const Do& loop, bool for_printing) {
+  const Type type = loop.index->type;
+  const Polynomial first(loop.first);
+  const Polynomial step(loop.step);
+  const Polynomial span = Polynomial(loop.last) - first + step;
+  const int64_t by = step.as_constant().value_or(0);
+  if (span.as_constant() && by != 0) {
+    const int64_t most = type == kInteger ? INT32_MAX : INT64_MAX;
+    return integer_constant(std::clamp(span.constant_term() / by, -most, most), type);
+  }
+  if (const std::optional<Polynomial> exact = span.divide_exactly(step)) {
+    const bool may_wrap = std::abs(by) == 1 && (exact->terms().size() > 1 || exact->constant_term() < -1);
+    if (for_printing || !may_wrap) return exact->to_expr(type);
+    // An empty loop may run from HUGE to -HUGE.
+    const Polynomial last(binary(by > 0 ? Op::Max : Op::Min, loop.last, (first - step).to_expr(type)));
+    return ((last - first) * by + 1).to_expr(type);
+  }
+  if (for_printing) return binary(Op::Divide, span.to_expr(type), loop.step);
+  const ExprRef count = binary(Op::Divide, span.to_expr(kInteger8), step.to_expr(kInteger8));
+  return convert(by != 0 ? count : binary(Op::Max, count, integer_constant(0, kInteger8)), type);
 }
 
 ExprRef lower_bound_of(const Symbol* array, int dimension) {

@@ -13,6 +13,10 @@ bool is_integer_scalar(const Symbol* symbol);
 // values.
 bool is_plain(const ExprRef& expr);
 
+// A loop's number of iterations, not yet kept from falling below zero. The distance between the bounds need
+// not fit the index, unless the count is for printing and is no constant.
+ExprRef signed_trips(const Do& loop, bool for_printing);
+
 // As they were on entry to the unit. Dimensions count from 0.
 ExprRef lower_bound_of(const Symbol* array, int dimension);
 ExprRef upper_bound_of(const Symbol* array, int dimension);

@@ -79,12 +79,12 @@ bool is_multiple(const ExprRef& value, int64_t divisor, const Facts& facts) {
 }
 
 // The last index that the unrolled loop's last copy sees.
-ExprRef rolled_last(const Do& loop, int64_t small_step, const Facts& facts) {
+ExprRef rolled_last(const Do& loop, int64_t small_step, const Facts& facts, bool for_printing) {
   const Type type = loop.index->type;
   const int64_t step = *integer_value(loop.step);
   const Polynomial span = Polynomial(loop.last) - Polynomial(loop.first);
   if (is_multiple((span + small_step).to_expr(type), step, facts)) return loop.last;
-  const Polynomial trips(binary(Op::Divide, (span + step).to_expr(type), loop.step));
+  const Polynomial trips(signed_trips(loop, for_printing));
   return (Polynomial(loop.first) + trips * step - small_step).to_expr(type);
 }
 
@@ -120,7 +120,8 @@ void reroll_loops(Block& block, Normalization& normalization) {
     normalization.note(stmt.location, transform::kRerolling);
     Block result = freeze_bounds(stmt, normalization.unit);
     rolled->first = stmt.as<Do>()->first;
-    rolled->last = rolled_last(*stmt.as<Do>(), *integer_value(rolled->step), facts);
+    rolled->last =
+        rolled_last(*stmt.as<Do>(), *integer_value(rolled->step), facts, normalization.options.for_printing);
     result.push_back({stmt.location, std::move(*rolled)});
     return result;
   });

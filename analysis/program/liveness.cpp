@@ -18,6 +18,13 @@ bool fills_storage(const Symbol& symbol) {
   return !symbol.storage->shared || (!symbol.is_array() && symbol.type.bytes() == symbol.storage->size);
 }
 
+bool surely_runs(const Do& loop) {
+  const std::optional<int64_t> first = integer_value(loop.first);
+  const std::optional<int64_t> last = integer_value(loop.last);
+  const std::optional<int64_t> step = integer_value(loop.step);
+  return first && last && step && (*step > 0 ? *first <= *last : *first >= *last);
+}
+
 bool falls_through(const Stmt& stmt) {
   if (const auto* stop = stmt.as<Stop>()) return stop->kind == Stop::Kind::Pause;
   return !stmt.is<GoTo>() && !stmt.is<AssignedGoTo>() && !stmt.is<ArithmeticIf>() && !stmt.is<Return>();
@@ -114,9 +121,7 @@ class Liveness::Builder final : public AccessVisitor {
       add_block(loop->body);
       link(current_, top);
       follow(current_);
-      const bool runs =
-          integer_value(loop->first) && integer_value(loop->last) && integer_value(trip_count(*loop)) > 0;
-      if (!runs) link(start, current_);
+      if (!surely_runs(*loop)) link(start, current_);
       return;
     }
     std::vector<Point> ends;

@@ -26,7 +26,12 @@ Rewrite only_if_it_runs(std::string_view transform, const Stmt& stmt, const Plac
     if (proves_nonnegative(place.around, span * (*step > 0 ? 1 : -1))) return rewrite;
     rewrite.guard = binary(*step > 0 ? Op::GreaterEqual : Op::LessEqual, loop.last, loop.first);
   } else {
-    rewrite.guard = binary(Op::Greater, trip_count(loop), integer_constant(0));
+    // The distance between the bounds need not fit the index.
+    const auto runs = [&](Op sign, Op order) {
+      return binary(Op::And, binary(sign, loop.step, integer_constant(0)),
+                    binary(order, loop.last, loop.first));
+    };
+    rewrite.guard = binary(Op::Or, runs(Op::GreaterEqual, Op::GreaterEqual), runs(Op::Less, Op::LessEqual));
   }
   if (place.is_live(loop.index))
     rewrite.otherwise.push_back(assignment(variable(loop.index), loop.first, stmt.location));
