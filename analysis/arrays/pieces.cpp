@@ -12,18 +12,23 @@ const Symbol* host_of(const Symbol* symbol) {
   return is_mapped ? host_of(symbol->value->symbol) : symbol;
 }
 
+// A section with INTEGER*1 bounds may have more elements than that kind can count.
+ExprRef in_default_kind(Op op, const ExprRef& left, const ExprRef& right) {
+  return simplify(binary(op, left->type.kind < kInteger.kind ? convert(left, kInteger) : left, right));
+}
+
 }  // namespace
 
-ExprRef plus(const ExprRef& left, const ExprRef& right) { return simplify(binary(Op::Add, left, right)); }
+ExprRef plus(const ExprRef& left, const ExprRef& right) { return in_default_kind(Op::Add, left, right); }
 
 ExprRef plus(const ExprRef& left, int64_t right) { return plus(left, integer_constant(right)); }
 
 ExprRef minus(const ExprRef& left, const ExprRef& right) {
-  return simplify(binary(Op::Subtract, left, right));
+  return in_default_kind(Op::Subtract, left, right);
 }
 
 ExprRef times(const ExprRef& left, const ExprRef& right) {
-  return simplify(binary(Op::Multiply, left, right));
+  return in_default_kind(Op::Multiply, left, right);
 }
 
 ExprRef at_least_zero(const ExprRef& value) {

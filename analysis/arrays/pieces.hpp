@@ -12,7 +12,7 @@ namespace fortvec::analysis {
 
 using Exprs = std::vector<ExprRef>;
 
-// Simplified integer arithmetic.
+// Simplified integer arithmetic, in the default kind or a wider one.
 ExprRef plus(const ExprRef& left, const ExprRef& right);
 ExprRef plus(const ExprRef& left, int64_t right);
 ExprRef minus(const ExprRef& left, const ExprRef& right);
