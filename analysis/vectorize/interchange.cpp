@@ -66,6 +66,12 @@ bool has_slow_recurrence(const Do& inner) {
   return std::any_of(inner.body.begin(), inner.body.end(), is_slow);
 }
 
+// New bounds are sums of the indices and the old bounds, which a short integer may not hold.
+bool may_combine_indices(const Do& outer, const Do& inner) {
+  return integer_value(outer.step) == 1 && integer_value(inner.step) == 1 &&
+         outer.index->type == inner.index->type && outer.index->type.kind >= kInteger.kind;
+}
+
 bool may_interchange(const Do& outer, const Place& place) {
   const Do& inner = *outer.body[0].as<Do>();
   const std::optional<LoopBody> body = dependence::scan_loop(outer);
@@ -141,9 +147,7 @@ std::optional<Rewrite> reverse_inner_loop(const Stmt& nest, const Candidate& can
 std::optional<Rewrite> skew(const Stmt& nest, const Candidate& candidate, const Place& place) {
   const Do& outer = *nest.as<Do>();
   const Do& inner = *outer.body[0].as<Do>();
-  if (integer_value(outer.step) != 1 || integer_value(inner.step) != 1 ||
-      outer.index->type != inner.index->type)
-    return std::nullopt;
+  if (!may_combine_indices(outer, inner)) return std::nullopt;
   if (candidate.body.stores.changes_bounds(inner) || is_shorter_than(outer, kShortestDiagonal) ||
       is_shorter_than(inner, kShortestDiagonal))
     return std::nullopt;
@@ -209,9 +213,7 @@ int outer_stride_advantage(const Do& nest) {
 std::optional<Rewrite> interchange_triangle(const Stmt& nest, bool inner_is_vector, const Place& place) {
   const Do& outer = *nest.as<Do>();
   const Do& inner = *outer.body[0].as<Do>();
-  if (integer_value(outer.step) != 1 || integer_value(inner.step) != 1 ||
-      outer.index->type != inner.index->type)
-    return std::nullopt;
+  if (!may_combine_indices(outer, inner)) return std::nullopt;
   if (!mentions(inner.first, outer.index) && !mentions(inner.last, outer.index)) return std::nullopt;
   const int advantage = outer_stride_advantage(outer);
   if (advantage <= 0 && (inner_is_vector || (advantage < 0 && !has_slow_recurrence(inner))))
