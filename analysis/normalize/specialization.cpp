@@ -63,6 +63,7 @@ bool is_worth_copying(const Stmt& loop) {
 struct IndexTest {
   Op relation = Op::Less;
   Polynomial pivot;
+  bool may_wrap = false;  // the pivot is a sentinel plus an offset
 };
 
 std::optional<IndexTest> as_index_test(const ExprRef& condition, const Do& loop, const Writes& writes) {
@@ -79,8 +80,9 @@ std::optional<IndexTest> as_index_test(const ExprRef& condition, const Do& loop,
   const bool is_moderate = other.mentions(loop.index) || other == Polynomial(loop.first) ||
                            other == Polynomial(loop.last) ||
                            std::abs(other.as_constant().value_or(INT32_MAX)) <= kLargestPlainPivot;
-  if (test->op != Op::Equal && test->op != Op::NotEqual && !(pivot == other) && !is_moderate) return {};
-  return IndexTest{sign == *integer_value(loop.step) ? test->op : mirrored(test->op), pivot};
+  const bool may_wrap = !(pivot == other) && !is_moderate;
+  if (may_wrap && test->op != Op::Equal && test->op != Op::NotEqual) return {};
+  return IndexTest{sign == *integer_value(loop.step) ? test->op : mirrored(test->op), pivot, may_wrap};
 }
 
 class RangeSplitter {
@@ -96,8 +98,9 @@ class RangeSplitter {
     const bool true_first = relation == Op::Less || relation == Op::LessEqual || relation == Op::NotEqual;
     const bool single = relation == Op::Equal || relation == Op::NotEqual;
     // A sentinel such as HUGE(0) is brought into range before 1 is added to it.
-    const bool clamps = may_be_sentinel(test.pivot);
-    const Polynomial before_pivot = (clamps && step_ < 0 ? later(first, test.pivot) : test.pivot) - step_;
+    const bool clamps = test.may_wrap || may_be_sentinel(test.pivot);
+    const bool clamps_first = test.may_wrap || (clamps && step_ < 0);
+    const Polynomial before_pivot = (clamps_first ? later(first, test.pivot) : test.pivot) - step_;
     const Polynomial boundary = pivot_goes_first ? test.pivot : before_pivot;
     const Polynomial passed = single ? test.pivot : boundary;
     add_loop(first, earlier(last, boundary), decided(loop_.body, condition, true_first));
@@ -113,8 +116,11 @@ class RangeSplitter {
   bool may_be_sentinel(const Polynomial& pivot) const {
     if (const std::optional<int64_t> value = pivot.as_constant())
       return std::abs(*value) > kLargestPlainPivot;
-    return expr(pivot)->operands.size() < 2 && !(pivot == Polynomial(loop_.first)) &&
-           !(pivot == Polynomial(loop_.last));
+    const auto is_reduced = [](const Polynomial::Term& term) {
+      return term.factors.front()->op == Op::Divide || term.factors.front()->op == Op::Mod;
+    };
+    return pivot.constant_term() == 0 && !std::ranges::all_of(pivot.terms(), is_reduced) &&
+           !(pivot == Polynomial(loop_.first)) && !(pivot == Polynomial(loop_.last));
   }
 
   ExprRef expr(const Polynomial& value) const { return value.to_expr(loop_.index->type); }
