@@ -14,6 +14,7 @@ struct RangeCut {
   Polynomial at;
   bool is_crossing = false;  // the halves are `index <= at` and the rest; else `at` is one special iteration
   bool isolates = false;     // that iteration can stay with neither those before it nor those after
+  bool is_masked = false;    // the fixed element may never be reached, so `at` may be a sentinel
 };
 
 std::optional<RangeCut> cut_in_dimension(const Polynomial& stored, const Polynomial& other,
@@ -43,6 +44,8 @@ std::optional<RangeCut> cut_for(const Edge& edge, const dependence::LoopBody& bo
         cut_in_dimension(Polynomial(store.expr->operands[i]), Polynomial(other.expr->operands[i]), body);
     if (!cut) continue;
     cut->isolates = !cut->is_crossing && (cut->isolates || other.site > store.site);
+    const dependence::Access& fixed = mentions(store.expr->operands[i], body.loop->index) ? other : store;
+    cut->is_masked = !cut->is_crossing && !body.sites[fixed.site].guards.empty();
     return cut;
   }
   return std::nullopt;
@@ -129,7 +132,17 @@ std::optional<Rewrite> split_index_range(const Candidate& candidate, const Place
     if (!chosen || (cut->isolates && cut->at == chosen->at)) chosen = cut;
   }
   if (!chosen) return std::nullopt;
-  return RangeSplitter(candidate.stmt, place, step).split(*chosen);
+  Rewrite rewrite = RangeSplitter(candidate.stmt, place, step).split(*chosen);
+  if (!chosen->is_masked) return rewrite;
+  // The iterations on either side of the cut must not wrap round.
+  const int64_t huge = INT64_MAX >> (64 - 8 * loop.index->type.kind);
+  const ExprRef fits =
+      binary(Op::Less, unary(Op::Abs, chosen->at.to_expr(kInteger8)), integer_constant(huge, kInteger8));
+  if (logical_value(fits) == false) return std::nullopt;
+  if (logical_value(fits) == true) return rewrite;
+  rewrite.guard = fits;
+  rewrite.otherwise = {candidate.stmt};
+  return rewrite;
 }
 
 }  // namespace fortvec::analysis::vectorize
