@@ -41,7 +41,8 @@ ExprRef inquire_dimension(Expansion& x, Op op, const ExprRef& array, int dimensi
 }
 
 ExprRef inquire(Expansion& x, const Expr& call, Scope& scope) {
-  const ExprRef array = prepare(x, call.operands[0], scope);
+  const ExprRef array =
+      prepare(x, call.op == Op::Size ? shape_model(call.operands[0]) : call.operands[0], scope);
   const ExprRef dim = prepare(x, operand(call, 1), scope);
   const auto answer = [&](int d) { return convert(inquire_dimension(x, call.op, array, d), call.type); };
   if (integer_value(dim)) return answer(x.dimension_of(dim, array->rank));
@@ -159,6 +160,15 @@ bool has_array_syntax(const ExprRef& expr) {
 }
 
 bool is_elementwise(const ExprRef& expr) { return !any_node(expr, is_computed_ahead); }
+
+ExprRef shape_model(const ExprRef& array) {
+  if (array->rank == 0 || array->op < Op::Parentheses || array->op > Op::Reinterpret) return array;
+  ExprRef model;
+  for (const ExprRef& part : array->operands) {
+    if (part && part->rank > 0 && (!model || !is_elementwise(model))) model = shape_model(part);
+  }
+  return model;
+}
 
 ExprRef prepare(Expansion& x, const ExprRef& expr, Scope& scope) {
   return rewrite(expr, [&](const ExprRef& node) -> ExprRef {

@@ -9,6 +9,8 @@ namespace fortvec::analysis::expand {
 bool has_array_syntax(const ExprRef& expr);
 // Whether the expression is prepared as it stands.
 bool is_elementwise(const ExprRef& expr);
+// An operand of the same shape, so that the others need not be evaluated to find it.
+ExprRef shape_model(const ExprRef& array);
 
 // The same value, prepared. Null stays null.
 ExprRef prepare(Expansion& x, const ExprRef& expr, Scope& scope);

@@ -1,6 +1,7 @@
 #include "analysis/arrays/expand/transformations.hpp"
 
 #include <numeric>
+#include <span>
 
 #include "analysis/arrays/expand/operands.hpp"
 #include "analysis/arrays/expand/reductions.hpp"
@@ -104,19 +105,48 @@ class Transformer {
     return out;
   }
 
+  // Items of the same sizes, with as few calls as may be.
+  static Exprs models_of(Exprs items) {
+    for (ExprRef& item : items) {
+      const bool is_list = item->op == Op::ImpliedDo || item->op == Op::Constructor;
+      if (!is_list) {
+        item = shape_model(item);
+        continue;
+      }
+      Exprs parts = item->operands;
+      const auto first = parts.begin() + (item->op == Op::ImpliedDo ? 3 : 0);
+      std::ranges::copy(models_of({first, parts.end()}), first);
+      item = make_node(item->op, item->type, std::move(parts), item->symbol);
+    }
+    return items;
+  }
+
+  // The item with the calls that decide its size made ahead, since it is both counted and stored.
+  ExprRef with_settled_size(const ExprRef& item) {
+    if (item->op != Op::ImpliedDo) return item->rank > 0 && has_call(item) ? prepare(x_, item, scope_) : item;
+    Exprs parts = item->operands;
+    for (ExprRef& bound : std::span(parts).first(3)) {
+      if (has_call(bound)) bound = prepare(x_, bound, scope_);
+    }
+    return make_node(item->op, item->type, std::move(parts), item->symbol);
+  }
+
   void construct() {
+    Exprs items = call_->operands;
     if (!result_) {
-      ExprRef size = size_in_advance(call_->operands);
+      for (ExprRef& item : items) item = with_settled_size(item);
+      const Exprs models = models_of(items);
+      ExprRef size = size_in_advance(models);
       if (size) {
         size = prepare(x_, size, scope_);
       } else {
         size = new_counter();
-        emit(enumerate(call_->operands, [&](const ExprRef&) { return block_of(x_.increment(size)); }));
+        emit(enumerate(models, [&](const ExprRef&) { return block_of(x_.increment(size)); }));
       }
       make_result({size});
     }
     const ExprRef counter = new_counter();
-    emit(enumerate(call_->operands, [&](const ExprRef& value) { return store_next(counter, value); }));
+    emit(enumerate(items, [&](const ExprRef& value) { return store_next(counter, value); }));
   }
 
   // Each element sums its products in order; the loops walk down columns.
