@@ -149,7 +149,11 @@ class ScalarRemover {
   }
 
   bool is_only_last_value(const Symbol* scalar) const {
+    const bool ends_at_constant = integer_value(final_index(range())).has_value();
     return lanes_.size() == 1 && std::all_of(body_.begin(), body_.end(), [&](const Stmt& stmt) {
+             if (ends_at_constant && assigns_directly(stmt, scalar) &&
+                 feeds_library_function(stmt, range().index))
+               return false;
              return count_reads(stmt, scalar) == 0 && (stmt.is<Assign>() || !assigns(stmt, scalar));
            });
   }

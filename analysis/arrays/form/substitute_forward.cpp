@@ -91,6 +91,9 @@ void substitute_in(Block& block, const Symbol* scalar, bool keeps_last) {
     // A constant would let another compiler fold a library function, to other bits.
     const bool is_constant = !any_node(
         uses.value, [](const Expr& node) { return node.op == Op::Variable || node.op == Op::Element; });
+    const auto folds = [&](const Stmt& stmt) { return feeds_library_function(stmt, scalar); };
+    if (is_constant && std::ranges::any_of(std::span(block).subspan(place + 1, end - place - 1), folds))
+      continue;
     if (uses.blocked || mentions(uses.value, scalar) || count_nodes(uses.value) > kLargestValue ||
         (is_constant && !scalar->type.is(Category::Integer)) || (uses.count > 1 && !is_cheap(uses.value))) {
       continue;
@@ -106,6 +109,21 @@ void substitute_forward(Block& body, const Symbol* scalar, bool is_live) {
   const bool set_in_body =
       std::any_of(body.begin(), body.end(), [&](const Stmt& stmt) { return assigns_directly(stmt, scalar); });
   if ((set_in_body || !is_live) && stays_in_blocks(body, scalar)) substitute_in(body, scalar, is_live);
+}
+
+bool feeds_library_function(const Stmt& stmt, const Symbol* scalar) {
+  const auto is_element = [](const Expr& node) { return node.op == Op::Element; };
+  const auto is_fed = [&](const Expr& node) {
+    const bool is_library = (node.op >= Op::Exp && node.op <= Op::Hypot) ||
+                            (node.op == Op::Power && !node.type.is(Category::Integer));
+    return is_library &&
+           std::ranges::none_of(node.operands,
+                                [&](const ExprRef& part) { return any_node(part, is_element); }) &&
+           std::ranges::any_of(node.operands, [&](const ExprRef& part) { return mentions(part, scalar); });
+  };
+  return any_stmt({&stmt, 1}, [&](const Stmt& each) {
+    return any_expr(each, [&](const ExprRef& expr) { return any_node(expr, is_fed); });
+  });
 }
 
 bool assigns_directly(const Stmt& stmt, const Symbol* scalar) {

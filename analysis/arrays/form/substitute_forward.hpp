@@ -8,6 +8,10 @@ namespace fortvec::analysis::form {
 // harder to read. Drops those assignments, except in the loop's own body if the scalar `is_live` after it.
 void substitute_forward(Block& body, const Symbol* scalar, bool is_live);
 
+// Whether a constant in place of the scalar would let another compiler fold a library function, to other
+// bits.
+bool feeds_library_function(const Stmt& stmt, const Symbol* scalar);
+
 bool assigns_directly(const Stmt& stmt, const Symbol* scalar);
 // At any depth.
 bool assigns(const Stmt& stmt, const Symbol* scalar);
