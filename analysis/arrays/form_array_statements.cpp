@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "analysis/arrays/fixed_values.hpp"
 #include "analysis/arrays/form/distribute.hpp"
@@ -73,6 +74,45 @@ ExprRef exit_value(const Do& loop) {
   return plus(loop.first, times(at_least_zero(extent_of(loop.first, loop.last, loop.step)), loop.step));
 }
 
+// The dummy scalar that the statement assigns, if it does.
+const Symbol* assigned_dummy(const Stmt& stmt) {
+  const ExprRef target = stmt.is<Assign>() ? stmt.as<Assign>()->target : nullptr;
+  const bool is_scalar = target && target->op == Op::Variable && target->rank == 0;
+  return is_scalar && target->symbol->lives_in(Residence::Dummy) ? target->symbol : nullptr;
+}
+
+// Whether the assignment stands for updates of its target, of which the source may have made none.
+bool sums_up_updates(const Assign& assign, const Block& source) {
+  const auto is_written = [&](const Stmt& stmt) {
+    const auto* own = stmt.as<Assign>();
+    return own != nullptr && same(own->target, assign.target) && same(own->value, assign.value);
+  };
+  const bool is_made = assign.target->type.is(Category::Integer)
+                           ? !any_stmt(source, is_written)
+                           : any_node(assign.value, [](const Expr& node) { return node.rank > 0; });
+  return is_made && mentions(assign.value, assign.target->symbol);
+}
+
+// The actual argument may be a constant unless the dummy is among those already `set`, so it is stored only
+// if it changes.
+void spare_dummies(Block& block, SymbolSet set, const Block& source, Unit& unit) {
+  Block out;
+  for (Stmt& stmt : block) {
+    update_blocks(stmt, [&](Block& inner) { spare_dummies(inner, set, source, unit); });
+    const Symbol* dummy = assigned_dummy(stmt);
+    if (dummy != nullptr && !set.contains(dummy) && sums_up_updates(*stmt.as<Assign>(), source)) {
+      const ExprRef updated = variable(unit.new_variable(dummy->name, dummy->type));
+      out.push_back(assignment(updated, std::exchange(stmt.as<Assign>()->value, updated), stmt.location));
+      const Op differs = dummy->type.is(Category::Logical) ? Op::NotEquivalent : Op::NotEqual;
+      out.push_back(if_then(binary(differs, updated, variable(dummy)), block_of(stmt), stmt.location));
+      continue;
+    }
+    if (dummy != nullptr) set.insert(dummy);
+    out.push_back(std::move(stmt));
+  }
+  block = std::move(out);
+}
+
 class Former {
  public:
   Former(Unit& unit, Dialect dialect)
@@ -83,10 +123,15 @@ class Former {
 
   Block formed(const Block& block) {
     const Exprs known = around_.nonzero;
+    const SymbolSet set_before = set_dummies_;
     Block out;
     for (const Stmt& stmt : block) {
-      if (stmt.is<Label>()) around_.nonzero = known;
+      if (stmt.is<Label>()) {
+        around_.nonzero = known;
+        set_dummies_ = set_before;
+      }
       add(stmt, out);
+      if (const Symbol* dummy = assigned_dummy(stmt)) set_dummies_.insert(dummy);
       const auto* test = stmt.as<If>();
       if (test != nullptr && !test->then_block.empty() && test->then_block.back().is<Return>() &&
           fixed_.is_fixed(test->condition) && around_.nonzero.size() < kMostNonzeroValues) {
@@ -94,6 +139,7 @@ class Former {
       }
     }
     around_.nonzero = known;
+    set_dummies_ = set_before;
     return out;
   }
 
@@ -104,6 +150,7 @@ class Former {
       Block translated = formed(nest->translated);
       factor_subscripts(translated);
       if (calls_hidden_intrinsic(translated, procedures_)) loops_formed_ = before;
+      if (loops_formed_ != before) spare_dummies(translated, set_dummies_, nest->original, around_.unit);
       append(out, loops_formed_ != before || nest->original.empty() ? std::move(translated)
                                                                     : formed(nest->original));
     } else if (const auto* cycle = stmt.as<Recurrence>()) {
@@ -264,6 +311,7 @@ class Former {
   Summaries summaries_;  // none: a call may read all that it is given
   Liveness liveness_;
   std::set<std::string> procedures_;
+  SymbolSet set_dummies_;  // assigned on every way to the statement in hand
   int loops_formed_ = 0;
 };
 
