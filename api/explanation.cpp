@@ -103,10 +103,11 @@ Explanation explain(const std::vector<SourceText>& files, Options options) {
   if (whole_program.units().size() == for_anyone.units().size()) return reached;
 
   Explanation all = explain(for_anyone);
-  auto next = reached.units.begin();
-  for (analysis::UnitRemarks& unit : all.units) {
-    if (next == reached.units.end() || next->name != unit.name) continue;
-    unit = std::move(*next++);
+  // Units are matched by place, since a main program may have the name of a procedure.
+  const auto place_of = [](const Unit* unit) { return unit->entries.front().location; };
+  for (size_t at = 0, next = 0; at < all.units.size() && next < reached.units.size(); ++at) {
+    if (place_of(for_anyone.units()[at]) != place_of(whole_program.units()[next])) continue;
+    analysis::UnitRemarks& unit = all.units[at] = std::move(reached.units[next++]);
     for (const auto& [location, loop] : unit.loops) all.verdicts[location] = reached.verdict(location);
   }
   return all;

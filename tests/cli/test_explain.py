@@ -82,6 +82,11 @@ class ExplainTest(CommandTest):
         units = json.loads(self.explain("--json", text=text))["units"]
         self.assertEqual([(unit["name"], len(unit["loops"])) for unit in units], [("smooth", 3), ("idle", 0)])
 
+    def test_a_subroutine_may_have_the_name_of_an_unnamed_main_program(self):
+        text = SOURCE.replace("SMOOTH", "MAIN") + "          PRINT *, 1\n          END\n"
+        units = json.loads(self.explain("--json", text=text))["units"]
+        self.assertEqual([len(unit["loops"]) for unit in units], [3, 0])
+
     def test_scalar_switches_vectorization_off(self):
         self.assertIn("3 loops: 0 vector, 0 partly vector, 3 scalar", self.explain("--scalar"))
 
