@@ -29,7 +29,8 @@ class ListExpander {
 
  private:
   ExprRef expand_value(const ExprRef& item) {
-    if (!is_input_ && varies(item) && !is_elementwise(item)) return tabulate(item);
+    const bool calls_again = !loops_.empty() && item->rank > 0 && has_call(item);
+    if (!is_input_ && (varies(item) || calls_again) && !is_elementwise(item)) return tabulate(item);
     return item->rank == 0 ? scalar_value(x_, item, scope_.before) : elements_of(prepare(x_, item, scope_));
   }
 

@@ -40,9 +40,15 @@ ExprRef inquire_dimension(Expansion& x, Op op, const ExprRef& array, int dimensi
       {bound, integer_constant(op == Op::LowerBound ? 1 : 0), binary(Op::LessEqual, lower, upper)});
 }
 
+// With `only_shape` the result is left unset.
+ExprRef call_array_function(Expansion& x, const ExprRef& call, Scope& scope, bool only_shape = false);
+
 ExprRef inquire(Expansion& x, const Expr& call, Scope& scope) {
-  const ExprRef array =
-      prepare(x, call.op == Op::Size ? shape_model(call.operands[0]) : call.operands[0], scope);
+  // A SIZE that the user did not write must call no function whose result is not needed.
+  const bool is_made = call.op == Op::Size && call.spelling.empty();
+  const ExprRef asked = is_made ? shape_model(call.operands[0]) : call.operands[0];
+  const ExprRef array = is_made && asked->op == Op::Call ? call_array_function(x, asked, scope, true)
+                                                         : prepare(x, asked, scope);
   const ExprRef dim = prepare(x, operand(call, 1), scope);
   const auto answer = [&](int d) { return convert(inquire_dimension(x, call.op, array, d), call.type); };
   if (integer_value(dim)) return answer(x.dimension_of(dim, array->rank));
@@ -100,7 +106,7 @@ ExprRef bound_at_call(Expansion& x, const ExprRef& bound, const Symbol& function
   });
 }
 
-ExprRef call_array_function(Expansion& x, const ExprRef& call, Scope& scope) {
+ExprRef call_array_function(Expansion& x, const ExprRef& call, Scope& scope, bool only_shape) {
   const Symbol& function = *call->symbol;
   Scope passing;
   Exprs arguments;
@@ -120,7 +126,9 @@ ExprRef call_array_function(Expansion& x, const ExprRef& call, Scope& scope) {
   subroutine.type = {};
   subroutine.length = nullptr;
   subroutine.dimensions.clear();
-  scope.before.push_back({x.location, Call{&subroutine, inserting(arguments, 0, variable(result->symbol))}});
+  if (!only_shape)
+    scope.before.push_back(
+        {x.location, Call{&subroutine, inserting(arguments, 0, variable(result->symbol))}});
   append(scope.before, std::move(passing.after));
   return result;
 }

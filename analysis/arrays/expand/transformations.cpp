@@ -111,6 +111,11 @@ class Transformer {
       const bool is_list = item->op == Op::ImpliedDo || item->op == Op::Constructor;
       if (!is_list) {
         item = shape_model(item);
+        if (item->op == Op::Call && item->rank > 0) {
+          const ExprRef one = integer_constant(1);
+          item =
+              make_node(Op::Sequence, kInteger, {one, make_node(Op::Size, kInteger, {item, nullptr}), one});
+        }
         continue;
       }
       Exprs parts = item->operands;

@@ -20,6 +20,10 @@ program p
   print *, n
   print *, (/ (b(:, j) * f(), j = 1, 2) /)
   print *, n
+  print *, (g(2), j = 1, 2), (g(j) + 1, j = 1, 3)
+  print *, n
+  print *, (/ (g(j), j = 1, 3) /), (a * f(), j = 1, 2)
+  print *, n
 end
 function f()
   common /c/ n
