@@ -260,6 +260,10 @@ std::optional<bool> logical_value(const ExprRef& expr) {
 
 ExprRef trip_count(const Do& loop) {
   if (loop.step->type.is(Category::Real)) return real_trip_count(loop);
+  if (loop.step->type.kind < kInteger.kind) {
+    return trip_count({loop.index, convert(loop.first, kInteger), convert(loop.last, kInteger),
+                       convert(loop.step, kInteger)});
+  }
   ExprRef count;
   if (integer_value(loop.step) == -1) {
     count = binary(Op::Subtract, binary(Op::Subtract, loop.first, loop.last), loop.step);
