@@ -16,6 +16,7 @@ inline constexpr std::string_view kIfConversion = "IF conversion";
 inline constexpr std::string_view kForwardSubstitution = "forward substitution";
 inline constexpr std::string_view kInductionSubstitution = "induction-variable substitution";
 inline constexpr std::string_view kPeeling = "peeling";
+inline constexpr std::string_view kUnrolling = "unrolling of short loops";
 inline constexpr std::string_view kRerolling = "rerolling";
 inline constexpr std::string_view kCleanUpMerging = "clean-up loop merging";
 inline constexpr std::string_view kIndexSplitting = "index-range splitting";
@@ -72,6 +73,7 @@ inline constexpr Reason kUnguardable{"arguments may overlap, and the extent of {
                                      "pass --assume-no-alias if arguments never overlap"};
 inline constexpr Reason kInnerGuards{"arguments may overlap, which only the loops inside it can test for",
                                      "pass --assume-no-alias if arguments never overlap"};
+inline constexpr Reason kUnrolled{"it is short, and is written out in the loop around it", ""};
 inline constexpr Reason kNoWork{"it holds no assignment that could become vector", ""};
 
 // Vectorization

@@ -9,9 +9,11 @@
 #include "analysis/normalize/peeling.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "analysis/normalize/rerolling.hpp"
+#include "analysis/normalize/short_loops.hpp"
 #include "analysis/normalize/specialization.hpp"
 #include "analysis/normalize/spelling.hpp"
 #include "analysis/normalize/vector_loops.hpp"
+#include "analysis/normalize/work_arrays.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
@@ -71,7 +73,13 @@ class NestTranslator {
     has_guard_ = guard.disjoint != nullptr;
     result_.wants_inner_guards = guard.may_interleave && has_inner_loops();
     const bool gains_registers = guard.disjoint && !has_exit_paths_ && stores_outside_in_inner_loop(block_);
-    if (options_.vectorize && specialize_and_vectorize()) return keep_vector_form();
+    if (const std::optional<ExprRef> provided =
+            options_.vectorize ? specialize_and_vectorize() : std::nullopt) {
+      if (guard.scanned.disjoint) scan_if_it_pays(guard.scanned);
+      if (*provided)
+        result_.disjoint = result_.disjoint ? binary(Op::And, result_.disjoint, *provided) : *provided;
+      return keep_vector_form();
+    }
     return gains_registers ? keep_scalar_form() : NestTranslation{Outcome::Unchanged};
   }
 
@@ -150,6 +158,10 @@ class NestTranslator {
       return writes.changes(scalar) || (value->op == Op::Constant && !options_.for_printing);
     });
     substitute_forward(block_, normalization_);
+    if (rewrites_components() && unroll_short_loops(block_, normalization_)) {
+      substitute_forward(block_, normalization_);
+      for (const Location loop : normalization_.unrolled) blame(context_.remarks, loop, reason::kUnrolled);
+    }
     if (!options_.for_printing && block_.front().is<Do>()) {
       const Block frozen = freeze_bounds(block_.front(), context_.unit);
       block_.insert(block_.begin(), frozen.begin(), frozen.end());
@@ -159,6 +171,9 @@ class NestTranslator {
     if (options_.vectorize && peel_wrap_arounds(block_, normalization_)) clean_up();
     if (options_.vectorize) reroll_loops(block_, normalization_);
   }
+
+  // In print, short loops and small arrays read better as the user wrote them.
+  bool rewrites_components() const { return options_.vectorize && !options_.for_printing; }
 
   void clean_up() {
     substitute_forward(block_, normalization_);
@@ -186,11 +201,29 @@ class NestTranslator {
     }
     block_.erase(block_.begin(), rest);
     if (!fetching.empty()) append(fetching, block_);
-    return build_overlap_guard(fetching.empty() ? block_ : fetching, outsiders_, normalization_.facts,
+    return build_overlap_guard(fetching.empty() ? block_ : fetching, outsiders_, normalization_,
                                context_.overlaps);
   }
 
-  bool specialize_and_vectorize() {
+  // Beside a recurrence, the vector part gains too little to pay for a scan.
+  void scan_if_it_pays(const ScannedGuard& guard) {
+    if (any_stmt(block_, [](const Stmt& stmt) { return stmt.is<Recurrence>(); })) return;
+    append(result_.prologue, guard.start);
+    result_.disjoint = guard.disjoint;
+    if (guard.scan.empty()) return;
+    Nest scan{guard.scan};
+    for_each_stmt(scan.translated, [&](const Stmt& stmt) {
+      if (stmt.is<Do>()) scan.dead_after.push_back(stmt.as<Do>()->index);
+    });
+    const auto is_live = [&](const Symbol* symbol) { return mentions(guard.start, symbol); };
+    const std::optional<ExprRef> provided =
+        vectorize_loops(scan.translated, {context_.unit, options_, {}, is_live}, site_.outer_depth, nullptr);
+    if (provided && *provided) scan.translated = guard.scan;
+    result_.prologue.push_back({location_, If{guard.needs_scan, {Stmt{{}, std::move(scan)}}}});
+  }
+
+  // As vectorize_loops.
+  std::optional<ExprRef> specialize_and_vectorize() {
     if (any_stmt(block_, [](const Stmt& stmt) { return stmt.is<If>(); })) {
       unswitch_loops(block_, normalization_);
       // The guard is fixed by now, so no further variable may be brought in.
@@ -198,12 +231,8 @@ class NestTranslator {
           [](const Symbol* /*scalar*/, const ExprRef& value) { return value->op == Op::Constant; });
       if (split_index_ranges(block_, normalization_)) clean_up();
     }
-    const std::optional<ExprRef> provided =
-        vectorize_loops(block_, normalization_, site_.outer_depth, context_.remarks);
-    if (provided && *provided) {
-      result_.disjoint = result_.disjoint ? binary(Op::And, result_.disjoint, *provided) : *provided;
-    }
-    return provided.has_value();
+    if (rewrites_components()) replace_work_arrays(block_, normalization_);
+    return vectorize_loops(block_, normalization_, site_.outer_depth, context_.remarks);
   }
 
   NestTranslation keep_vector_form() {

@@ -20,6 +20,7 @@ struct Normalization {
   Facts facts;                                                 // on entry to the block
   std::function<bool(const Symbol*)> live_after;               // on leaving it, by any way
   std::vector<std::pair<Location, std::string_view>> applied;  // to be reported if the result is kept
+  std::vector<Location> unrolled;                              // likewise
 
   void note(Location loop, std::string_view transform) { applied.emplace_back(loop, transform); }
 };

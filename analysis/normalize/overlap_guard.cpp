@@ -1,6 +1,7 @@
 #include "analysis/normalize/overlap_guard.hpp"
 
 #include "analysis/normalize/queries.hpp"
+#include "analysis/normalize/reach.hpp"
 #include "analysis/normalize/subscript_ranges.hpp"
 #include "analysis/program/extent.hpp"
 #include "frontend/build.hpp"
@@ -32,6 +33,7 @@ struct Region {
   bool written = false;
   ExprRef begin;
   ExprRef end;                       // null if open-ended
+  ExprRef scanned_end;               // then this may be found instead
   std::optional<Polynomial> length;  // where it is simple
   ExprRef column_length;             // of a matrix: the bytes touched in each column,
   ExprRef column_stride;             // and from one column to the next
@@ -135,7 +137,8 @@ bool may_coincide(const Block& block, const Symbol* a, const Symbol* b) {
 
 class GuardBuilder {
  public:
-  GuardBuilder(const Block& block, const Overlaps& overlaps) : block_(block), overlaps_(overlaps) {}
+  GuardBuilder(const Block& block, Unit& unit, const Overlaps& overlaps)
+      : block_(block), unit_(unit), overlaps_(overlaps) {}
 
   OverlapGuard build(const std::vector<Outsider>& outsiders, const Facts& facts) {
     std::vector<Outsider> exposed;
@@ -146,17 +149,26 @@ class GuardBuilder {
     });
     if (exposed.empty()) return {};
     find_regions(exposed, facts);
-    std::vector<ExprRef> tests;
+    size_t tests = 0;
+    ExprRef with_scans;
+    ExprRef without_scans;
+    const auto add = [](ExprRef& all, const ExprRef& test) { all = all ? both(all, test) : test; };
     for (auto a = regions_.begin(); a != regions_.end(); ++a) {
       for (auto b = a + 1; b != regions_.end(); ++b) {
         if ((!a->written && !b->written) || overlap(a->symbol, b->symbol) == Overlap::None) continue;
         if (!a->end && !b->end) return {.obstacle = Obstacle{&reason::kUnguardable, a->symbol->name}};
-        if (tests.size() == kMostTests) return {.obstacle = Obstacle{&reason::kTooLarge}};
-        tests.push_back(apart(*a, *b));
+        if (++tests > kMostTests) return {.obstacle = Obstacle{&reason::kTooLarge}};
+        const ExprRef test = apart(*a, *b);
+        add(guard_.disjoint, test);
+        const auto [open, other] = a->scanned_end ? std::pair(a, b) : std::pair(b, a);
+        add(with_scans, open->scanned_end ? either(test, at_most(open->scanned_end, other->begin)) : test);
+        if (open->scanned_end) add(without_scans, test);
       }
     }
-    for (ExprRef& test : tests)
-      guard_.disjoint = guard_.disjoint ? both(guard_.disjoint, std::move(test)) : test;
+    if (without_scans) {
+      guard_.scanned.needs_scan = negation(without_scans);
+      guard_.scanned.disjoint = with_scans;
+    }
     return guard_;
   }
 
@@ -181,9 +193,20 @@ class GuardBuilder {
         regions_.push_back(referenced_region(outsider, range->second));
       } else if (range != ranges.end() || !outsider.symbol->is_array()) {
         regions_.push_back(declared_region(outsider));
+        if (!regions_.back().end) add_scan(regions_.back());
         guard_.loose = guard_.loose || (!regions_.back().end && !range->second.indirect);
       }
     }
+  }
+
+  void add_scan(Region& region) {
+    std::optional<Reach> reach =
+        region.symbol->lives_in(Residence::Dummy) ? find_reach(block_, region.symbol, unit_) : std::nullopt;
+    if (!reach) return;
+    region.scanned_end =
+        plus(address_of(element(region.symbol, {reach->highest})), bytes(region.symbol->type.bytes()));
+    guard_.scanned.start.push_back(std::move(reach->start));
+    append(guard_.scanned.scan, std::move(reach->scan));
   }
 
   ExprRef apart(const Region& a, const Region& b) {
@@ -202,6 +225,7 @@ class GuardBuilder {
   }
 
   const Block& block_;
+  Unit& unit_;
   const Overlaps& overlaps_;
   std::vector<Region> regions_;
   OverlapGuard guard_;
@@ -230,8 +254,8 @@ void add_outsiders(const Block& block, std::vector<Outsider>& outsiders) {
 }
 
 OverlapGuard build_overlap_guard(const Block& block, const std::vector<Outsider>& outsiders,
-                                 const Facts& facts, const Overlaps& overlaps) {
-  return GuardBuilder(block, overlaps).build(outsiders, facts);
+                                 const Normalization& normalization, const Overlaps& overlaps) {
+  return GuardBuilder(block, normalization.unit, overlaps).build(outsiders, normalization.facts);
 }
 
 std::vector<VariablePair> pairs_taken_apart(const std::vector<Outsider>& outsiders) {

@@ -17,12 +17,21 @@ struct Outsider {
 // Adds those of a normalized block, in the order of their first references.
 void add_outsiders(const Block& block, std::vector<Outsider>& outsiders);
 
+// An array of unknown length passes the test only if the others lie before it. This finds its length.
+struct ScannedGuard {
+  Block start;
+  ExprRef needs_scan;
+  Block scan;
+  ExprRef disjoint;  // null if there is no such guard
+};
+
 struct OverlapGuard {
   ExprRef disjoint;  // null where nothing needs testing
   // A range is open-ended, and an inner loop's might not be.
   bool loose = false;
   // A call in sight passes parts of one storage, which may interleave.
   bool may_interleave = false;
+  ScannedGuard scanned;
   std::optional<Obstacle> obstacle;  // why there can be no test
 };
 
@@ -30,7 +39,7 @@ struct OverlapGuard {
 // Guarantees a test for the entry to the block that loads no element and cannot fault. It compares the
 // address ranges of each two variables that may overlap, where one is written.
 OverlapGuard build_overlap_guard(const Block& block, const std::vector<Outsider>& outsiders,
-                                 const Facts& facts, const Overlaps& overlaps);
+                                 const Normalization& normalization, const Overlaps& overlaps);
 
 // The pairs that a guard would have to test if nothing were known of the calls.
 std::vector<VariablePair> pairs_taken_apart(const std::vector<Outsider>& outsiders);

@@ -61,8 +61,41 @@ class RangeFinder {
         const Writes before = changed_;
         visit(stmt.as<If>()->then_block);
         changed_ = before;
-      } else {
-        for_each_block(stmt, [&](const Block& arm) { visit(arm); });
+      } else if (const auto* branch = stmt.as<If>()) {
+        for (const bool truth : {true, false}) {
+          const size_t before = tested_.size();
+          if (!loops_.empty()) learn(branch->condition, truth);
+          visit(truth ? branch->then_block : branch->else_block);
+          tested_.resize(before);
+        }
+      }
+    }
+  }
+
+  // Tests that keep a reference off the ends of an array, such as I .GT. 1.
+  void learn(const ExprRef& condition, bool truth) {
+    const std::vector<ExprRef>& operands = condition->operands;
+    if (condition->op == Op::Parentheses || condition->op == Op::Not)
+      return learn(operands[0], truth != (condition->op == Op::Not));
+    if (condition->op == (truth ? Op::And : Op::Or)) {
+      for (const ExprRef& operand : operands) learn(operand, truth);
+    }
+    if (!is_comparison(condition->op) || !is_known(operands[0]) || !is_known(operands[1])) return;
+    const Op relation = truth ? condition->op : opposite(condition->op);
+    const Polynomial excess = Polynomial(operands[0]) - Polynomial(operands[1]);
+    if (relation == Op::Greater || relation == Op::GreaterEqual || relation == Op::Equal)
+      tested_.push_back(excess - (relation == Op::Greater ? 1 : 0));
+    if (relation == Op::Less || relation == Op::LessEqual || relation == Op::Equal)
+      tested_.push_back(excess * -1 - (relation == Op::Less ? 1 : 0));
+    if (relation != Op::NotEqual) return;
+    for (const Loop& loop : loops_) {
+      const int64_t step = integer_value(loop.header->step).value_or(0);
+      if (step == 0 || !loop.bounds_known) continue;
+      const Polynomial index = Polynomial::of(loop.header->index);
+      const int sign = step > 0 ? 1 : -1;
+      for (const Polynomial& margin : {(index - Polynomial(loop.header->first)) * sign,
+                                       (Polynomial(loop.header->last) - index) * sign}) {
+        if (margin == excess || margin == excess * -1) tested_.push_back(margin - 1);
       }
     }
   }
@@ -102,8 +135,26 @@ class RangeFinder {
   bool add_subscript(const ExprRef& subscript, SubscriptRange& range) {
     const Polynomial value(subscript);
     steps_ = 0;
-    return add_extremes(value, loops_.size(), -1, range.lows) &&
-           add_extremes(value, loops_.size(), 1, range.highs);
+    return add_tested_extremes(value, -1, range.lows) && add_tested_extremes(value, 1, range.highs);
+  }
+
+  // The tighter of what the loops allow and what a test around the reference does.
+  bool add_tested_extremes(const Polynomial& value, int side, Candidates& candidates) const {
+    for (const Polynomial& margin : tested_) {
+      const Polynomial limit = value + margin * side;
+      Candidates extremes;
+      if (!changes(changed_, value) || changes(changed_, limit) ||
+          !add_extremes(value, loops_.size(), side, extremes) || extremes.size() != 1)
+        continue;
+      const int order = facts_.sign_of((extremes[0] - limit) * side);
+      const Op tighter = side > 0 ? Op::Min : Op::Max;
+      return add_candidate(
+          order > 0   ? limit
+          : order < 0 ? extremes[0]
+                      : Polynomial(binary(tighter, limit.to_expr(kInteger8), extremes[0].to_expr(kInteger8))),
+          side, candidates);
+    }
+    return add_extremes(value, loops_.size(), side, candidates);
   }
 
   // `side` is 1 for the greatest value over the outermost `depth` loops, and -1 for the least.
@@ -170,6 +221,7 @@ class RangeFinder {
   const SymbolSet& wanted_;
   Writes changed_;  // so far, or anywhere in the loops around
   std::vector<Loop> loops_;
+  std::vector<Polynomial> tested_;  // not negative, by the IFs around
   mutable int steps_ = 0;
 };
 

@@ -313,7 +313,12 @@ Outcome vectorize_outer(const Stmt& stmt, Outcome inner, const Place& place, int
     if (alone && alone->is_whole()) return accept_around(*alone, false);
   }
   if (!is_worth_distributing(*best, false)) return serial_around(stmt, std::move(inner));
-  if (inner.plain) best = analyse_outer(stmt, inner.code, place);
+  // A loop that runs in lockstep gains more from that than from being partly vector itself.
+  const auto is_loop_on_cycle = [&](const Site& site) {
+    return site.stmt->is<Do>() && best->schedule.is_cyclic(site.node);
+  };
+  if (inner.plain && std::ranges::any_of(best->body.sites, is_loop_on_cycle))
+    best = analyse_outer(stmt, inner.code, place);
   if (!best || !is_worth_distributing(*best, false)) return serial_around(stmt, std::move(inner));
   Outcome outcome = accept_around(*best, true);
   outcome.plain = Block{with_body(stmt, inner.plain_code())};

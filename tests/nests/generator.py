@@ -3,7 +3,6 @@
 import random
 from typing import Callable
 
-from array_syntax import array_statements
 from expressions import INTEGERS, REALS, Expressions, Integer
 from nest import Nest, Statement, simple
 from storage import (ALIAS, ARGUMENTS, BOX, LINE, REAL, SHARED, SQUARE, SUBSCRIPTS, SUMS, TEMPORARIES, Array,
@@ -268,8 +267,3 @@ class Generator:
         skip_third = [f"GO TO {end}"] if x.chance(0.7) else []
         return Statement([jump, f"{a} CONTINUE", one, f"GO TO {end}", f"{b} CONTINUE", two, *skip_third,
                           f"{c} CONTINUE", three, f"{end} CONTINUE"])
-
-
-def generate(seed: int) -> Nest:
-    """One seed in sixteen gives array statements, for which fortvec must make the loops."""
-    return array_statements(seed) if seed % 16 == 0 else Generator(seed).generate()

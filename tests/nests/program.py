@@ -5,7 +5,7 @@ from pathlib import Path
 
 from nest import Nest
 from storage import (ALIAS, ARGUMENTS, COMPLEX, DOUBLE, DOUBLE_COMPLEX, INDIRECT, INDIRECT_VALUES, INTEGER,
-                     LEADING, LOGICAL, LONG, REAL, SHARED, SUBSCRIPTS, SUMS, TEMPORARIES, Array)
+                     LEADING, LOGICAL, LONG, REAL, SHARED, SUBSCRIPTS, SUMS, TEMPORARIES, WORK, Array)
 
 TRIALS = 4
 MARGIN = 8  # elements on either side of an argument, for overlapping calls and stray stores
@@ -51,15 +51,20 @@ def subroutine(nest: Nest, names: set[str]) -> list[str]:
     lines = [f"SUBROUTINE N{nest.seed}({','.join(dummies)})"]
     lines += [f"{array.type} {array.declarator(nest.adjustable)}" for array in arrays]
     lines += [f"{kind} {name}" for name, kind in scalars.items()]
+    work = [array for array in WORK if array.name in names]
+    lines += [f"{array.type} {array.declarator()}" for array in work]
     if uses_common(names):
         lines += [f"COMMON /POOLF/ BELOW({MARGIN}), {SHARED.declarator()}, ABOVE({MARGIN})",
                   f"REAL {ALIAS.declarator()}", f"EQUIVALENCE (G(0),F({nest.alias_offset})), (FS,F(5))"]
-    if live:
+    if live or work:
         lines += ["COMMON /LIVE/ OUT(64)", "DOUBLE PRECISION OUT"]
     if "BLEND" in names:
         lines.append("BLEND(Y1,Y2) = 0.75*Y1 - Y2*0.25")
     lines += [f"{name} = {INITIAL[kind]}" for name, kind in scalars.items()]
+    lines += [f"{array.name} = 0.5" for array in work]
     lines += [line for stmt in nest.body for line in stmt.lines()]
+    lines += [f"OUT({8 * at + 41}:{8 * at + 40 + array.size}) = {array.name}"
+              for at, array in enumerate(work)]
     for place, name in enumerate(live, 1):
         as_number = {LOGICAL: f"MERGE(1,0,{name})", COMPLEX: f"REAL({name})-AIMAG({name})"}
         lines.append(f"OUT({place}) = {as_number.get(scalars[name], name)}")

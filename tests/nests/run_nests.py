@@ -13,7 +13,9 @@ import tempfile
 from pathlib import Path
 from typing import Iterator
 
-from generator import generate
+from array_syntax import array_statements
+from components import component_loops
+from generator import Generator
 from nest import Nest, Statement
 from program import TRIALS, program_text
 
@@ -25,6 +27,13 @@ WAYS = ("scalar", *CPU_FLAGS, *TRANSLATED, "cray1")
 SECONDS_ALLOWED = 300
 
 Results = dict[int, list[str]]
+
+
+def generate(seed: int) -> Nest:
+    """Of sixteen seeds, one gives array statements, and two give loops over components."""
+    if seed % 8 == 4:
+        return component_loops(seed)
+    return array_statements(seed) if seed % 16 == 0 else Generator(seed).generate()
 
 
 class Failure(Exception):

@@ -74,7 +74,11 @@ ARGUMENTS = [
     *(Array(name, DOUBLE, SQUARE) for name in ("DP", "DQ")),
     Array("IM", INTEGER, SQUARE),
     *(Array(name, REAL, BOX) for name in ("U", "V")),
+    *(Array(f"{name}{width}", kind, (Span(1, width), Span(-20, 110)))
+      for width, kind in ((2, REAL), (3, DOUBLE), (4, REAL), (6, DOUBLE)) for name in "GH"),
 ]
+# Locals, set on entry and read after the nest.
+WORK = [Array("WR", REAL, (Span(1, 6),)), Array("WD", DOUBLE, (Span(1, 4),))]
 # Never assigned. Its values repeat.
 INDIRECT = Array("IP", INTEGER, LINE)
 INDIRECT_VALUES = Span(1, 11)
