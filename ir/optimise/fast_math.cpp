@@ -66,6 +66,7 @@ class Regrouper {
     const Op op = function_[value].op;
     if (!function_[value].type.is_real()) return;
     if (op == Op::Div) use_reciprocal(value);
+    if (op == Op::Sub && editor_.target.fused_multiply_add) truncate_in_place(value);
     if (carried_(value) && (is_sum(op) || function_[value].op == Op::Mul)) shorten_chain(value);
   }
 
@@ -89,6 +90,20 @@ class Regrouper {
     if (editor_.is_constant(reciprocal) && !is_normal(function_[reciprocal])) return;
     function_[quotient].op = Op::Mul;
     function_[quotient].operands[1] = reciprocal;
+  }
+
+  // X - INT(X) need not pass through an integer. Elsewhere the sign of a zero would show. Any processor that
+  // fuses has the instruction.
+  void truncate_in_place(Value difference) {
+    const Value real = function_[difference].operands[0];
+    const Value whole = function_[difference].operands[1];
+    if (function_[whole].op != Op::Convert) return;
+    const Value integer = function_[whole].operands[0];
+    if (function_[integer].op != Op::Convert || !function_[integer].type.is_integer() ||
+        function_[integer].operands[0] != real)
+      return;
+    const Value truncated = editor_.emit(difference, Op::Truncate, function_[real].type, {real});
+    function_[difference].operands[1] = truncated;
   }
 
   // (c + p) + q becomes c + (p + q), and so with other signs and with products.
