@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/ir.hpp"
+#include "ir/target.hpp"
 
 namespace fortvec::ir {
 
@@ -13,5 +14,27 @@ inline int64_t shuffle_index(Function& function, const std::vector<uint8_t>& pat
   if (index == std::ssize(patterns)) patterns.push_back(pattern);
   return index;
 }
+
+inline int least_factor(int number) {
+  int factor = 2;
+  while (number % factor != 0) ++factor;
+  return factor;
+}
+
+// To part so many interleaved components, or to interleave them.
+inline int shuffles_per_component(int components) {
+  if (components == 1) return 0;
+  const int factor = least_factor(components);
+  return factor - 1 + shuffles_per_component(components / factor);
+}
+
+// The longest stride, in elements, that group_strides serves with whole vectors.
+inline int largest_group(const Target& target, int lanes, bool masked) {
+  if (!target.shuffles || (masked && !target.mask_registers)) return 0;
+  return target.mask_registers && lanes >= 8 ? 9 : 4;
+}
+
+// Under a mask, it serves strides this short even if some components are missing.
+inline constexpr int kLargestPartialGroup = 4;
 
 }  // namespace fortvec::ir

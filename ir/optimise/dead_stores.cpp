@@ -26,11 +26,22 @@ class StoreRemover {
   }
 
  private:
+  bool have_same_strided_place(Value store, Value later) {
+    if (function_[store].op != Op::StoreStrided || function_[later].op != Op::StoreStrided) return false;
+    const Footprint first = aliases_.footprint(store);
+    const Footprint second = aliases_.footprint(later);
+    return first.base == second.base && first.offset == second.offset &&
+           editor_.operand(store, 1) == editor_.operand(later, 1) &&
+           moved_type(function_, store) == moved_type(function_, later) &&
+           mask_of(editor_, store) == mask_of(editor_, later);
+  }
+
   void visit_store(Value store) {
     constexpr size_t kMostRemembered = 16;
     const ObjectId object = function_[store].access.object;
     const auto overwrites = [&](Value later) {
-      return function_[later].access.object == object && aliases_.same_place(store, later);
+      return function_[later].access.object == object &&
+             (aliases_.same_place(store, later) || have_same_strided_place(store, later));
     };
     if (std::any_of(later_stores_.begin(), later_stores_.end(), overwrites)) {
       return editor_.remove(store);

@@ -4,19 +4,21 @@
 #include <optional>
 
 #include "ir/optimise/aliases.hpp"
+#include "ir/optimise/interleaving.hpp"
 #include "ir/shuffles.hpp"
 
 namespace fortvec::ir {
 namespace {
 
-constexpr int kLargestGroup = 4;
 constexpr size_t kFurthestApart = 64;  // in memory operations
 
 class StrideGrouper {
  public:
-  StrideGrouper(Editor& editor, Op op) : editor_(editor), function_(editor.function), op_(op) {}
+  StrideGrouper(Editor& editor, Interleaver& interleaver, Op op)
+      : editor_(editor), function_(editor.function), interleaver_(interleaver), op_(op) {}
 
-  void run() {
+  // True if it made a group.
+  bool run() {
     for (const Block& block : function_.blocks) {
       operations_.clear();
       for (Value value : block.instructions) {
@@ -27,6 +29,7 @@ class StrideGrouper {
       }
     }
     editor_.commit();
+    return made_group_;
   }
 
  private:
@@ -37,11 +40,13 @@ class StrideGrouper {
 
   // Its stride in elements, if it could be one of a group; else 0.
   int group_size(Value access) const {
-    if (function_[access].op != op_ || mask_of(editor_, access) != kNoValue) return 0;
+    if (function_[access].op != op_) return 0;
     const Instruction& stride = function_[editor_.operand(access, 1)];
-    const int64_t bytes = moved_type(function_, access).element_bytes();
+    const Type type = moved_type(function_, access);
+    const int64_t bytes = type.element_bytes();
+    const int largest = largest_group(editor_.target, type.lanes, mask_of(editor_, access) != kNoValue);
     const bool fits = stride.op == Op::Constant && stride.immediate % bytes == 0 &&
-                      stride.immediate > bytes && stride.immediate <= kLargestGroup * bytes;
+                      stride.immediate > bytes && stride.immediate <= largest * bytes;
     return fits ? static_cast<int>(stride.immediate / bytes) : 0;
   }
 
@@ -51,12 +56,15 @@ class StrideGrouper {
     const Value leader = operations_[first];
     const Type type = moved_type(function_, leader);
     const int size = group_size(leader);
+    const Value mask = mask_of(editor_, leader);
     const Footprint origin = aliases_->footprint(leader);
     members_ = {{0, first}};
     const size_t end = std::min(operations_.size(), first + kFurthestApart);
     for (size_t position = first + 1; position < end && std::ssize(members_) < size; ++position) {
       const Value other = operations_[position];
-      if (group_size(other) != size || moved_type(function_, other) != type) continue;
+      if (group_size(other) != size || moved_type(function_, other) != type ||
+          mask_of(editor_, other) != mask)
+        continue;
       const Footprint place = aliases_->footprint(other);
       const int64_t distance = place.offset - origin.offset;
       const Member member{distance / type.element_bytes(), position};
@@ -69,7 +77,9 @@ class StrideGrouper {
         members_.push_back(member);
       }
     }
-    if (std::ssize(members_) == size && can_gather()) rewrite(type);
+    const bool may_be_partial = mask != kNoValue && size <= kLargestPartialGroup;
+    while (!can_gather()) members_.pop_back();
+    if (std::ssize(members_) == size || may_be_partial) rewrite(type, size);
   }
 
   // Loads go up to the first of them, and stores down to the last.
@@ -89,57 +99,36 @@ class StrideGrouper {
     return true;
   }
 
-  // A vector whose lane i is element `source(i)` of the vectors laid end to end.
-  template <typename Source>
-  Value pick(Value anchor, const std::vector<Value>& vectors, Source source) {
-    const Type type = function_[vectors[0]].type;
-    Value result = vectors[0];
-    for (int next = 1; next < std::ssize(vectors); ++next) {
-      std::vector<uint8_t> pattern(type.lanes);
-      for (int lane = 0; lane < type.lanes; ++lane) {
-        const int from = source(lane) / type.lanes;
-        const int within = source(lane) % type.lanes;
-        pattern[lane] = from == next ? type.lanes + within : from == 0 && next == 1 ? within : lane;
-      }
-      result =
-          editor_.emit(anchor, Op::Shuffle, type, {result, vectors[next]}, shuffle_index(function_, pattern));
-    }
-    return result;
-  }
-
-  void rewrite(Type type) {
+  void rewrite(Type type, int size) {
+    made_group_ = true;
     const bool loads = op_ == Op::LoadStrided;
     const Member place = loads ? members_.front() : members_.back();
     const Value anchor = operations_[place.position];
-    std::sort(members_.begin(), members_.end(),
-              [](const Member& a, const Member& b) { return a.element < b.element; });
-    const int size = static_cast<int>(members_.size());
+    const Value mask = mask_of(editor_, anchor);
+    const int64_t lowest = std::ranges::min(members_, {}, &Member::element).element;
+    std::vector<bool> present(size);
+    // Any value serves for a component that is not stored.
+    std::vector<Value> vectors(loads ? 0 : size, loads ? kNoValue : editor_.operand(anchor, 2));
+    for (const Member& member : members_) {
+      present[member.element - lowest] = true;
+      if (!loads) vectors[member.element - lowest] = editor_.operand(operations_[member.position], 2);
+    }
+    if (!loads) vectors = interleaver_.whole_of(anchor, vectors);
     Instruction whole = function_[anchor];
     whole.op = loads ? Op::Load : Op::Store;
-    whole.operands = {whole.operands[0]};
-    whole.immediate += (members_[0].element - place.element) * type.element_bytes();
-    std::vector<Value> vectors;
+    whole.immediate += (lowest - place.element) * type.element_bytes();
     std::vector<Value> stores;
-    for (const Member& member : members_) {
-      if (!loads) vectors.push_back(editor_.operand(operations_[member.position], 2));
-    }
     for (int part = 0; part < size; ++part) {
-      if (!loads) {
-        const auto source = [&](int lane) {
-          const int element = part * type.lanes + lane;
-          return element % size * type.lanes + element / size;
-        };
-        whole.operands = {whole.operands[0], pick(anchor, vectors, source)};
-      }
+      whole.operands = {whole.operands[0]};
+      if (!loads) whole.operands.push_back(vectors[part]);
+      if (mask != kNoValue) whole.operands.push_back(interleaver_.mask_for(anchor, mask, part, present));
       const Value made = editor_.insert(anchor, whole);
       (loads ? vectors : stores).push_back(made);
       whole.immediate += type.lanes * type.element_bytes();
     }
-    for (int index = 0; index < size; ++index) {
-      const auto source = [&](int lane) { return lane * size + index; };
-      editor_.replace(operations_[members_[index].position],
-                      loads ? pick(anchor, vectors, source) : kNoValue);
-    }
+    if (loads) vectors = interleaver_.components_of(anchor, vectors);
+    for (const Member& member : members_)
+      editor_.replace(operations_[member.position], loads ? vectors[member.element - lowest] : kNoValue);
     // Later groups must not sink past these.
     operations_.insert(operations_.begin() + static_cast<ptrdiff_t>(place.position), stores.begin(),
                        stores.end());
@@ -147,7 +136,9 @@ class StrideGrouper {
 
   Editor& editor_;
   Function& function_;
+  Interleaver& interleaver_;
   Op op_;
+  bool made_group_ = false;
   std::optional<Aliases> aliases_;
   std::vector<Value> operations_;
   std::vector<Member> members_;
@@ -156,8 +147,9 @@ class StrideGrouper {
 }  // namespace
 
 void group_strides(Editor& editor) {
-  StrideGrouper(editor, Op::LoadStrided).run();
-  StrideGrouper(editor, Op::StoreStrided).run();
+  Interleaver interleaver(editor);
+  if (StrideGrouper(editor, interleaver, Op::LoadStrided).run()) interleaver.count_uses();
+  StrideGrouper(editor, interleaver, Op::StoreStrided).run();
 }
 
 }  // namespace fortvec::ir

@@ -4,9 +4,9 @@
 
 namespace fortvec::ir {
 
-// Where two, three or four strided loads of a block together read every element of a range, as those of
+// Where a few strided loads of a block together read every element of a range, as those of
 // F(2*I-1) and F(2*I) do, reads the range with plain loads and shuffles; likewise for stores.
-// Only for a target with shuffles.
+// Accesses under one mask need not cover the range. Only for a target with shuffles.
 void group_strides(Editor& editor);
 
 }  // namespace fortvec::ir

@@ -82,10 +82,13 @@ bool MemoryContents::covers(Value earlier, Value access) {
   if (first.base != second.base || first.offset != second.offset) return false;
   if (aliases_.same_shape(earlier, access)) return true;
   const Instruction& load = function_[access];
-  if (load.op == Op::Store || !load.type.is_vector() || moved_type(function_, earlier) != load.type)
+  if (has_trait(load.op, kWrites) || !load.type.is_vector() || moved_type(function_, earlier) != load.type)
     return false;
+  // With a stride of zero, each lane would overwrite the one before.
+  const bool is_stored_apart = load.op == Op::LoadStrided && function_[earlier].op == Op::StoreStrided &&
+                               first.stride >= load.type.element_bytes();
   const bool same_lanes = load.op == Op::Load ? first.bytes != 0
-                                              : function_[earlier].op == load.op &&
+                                              : (function_[earlier].op == load.op || is_stored_apart) &&
                                                     editor_.operand(earlier, 1) == editor_.operand(access, 1);
   const Value wide = mask_of(editor_, earlier);
   const Value narrow = mask_of(editor_, access);

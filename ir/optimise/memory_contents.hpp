@@ -12,7 +12,8 @@ namespace fortvec::ir {
 class MemoryContents {
  public:
   static bool tracks(Op op) {
-    return op == Op::Load || op == Op::Store || op == Op::LoadStrided || op == Op::Gather;
+    return op == Op::Load || op == Op::Store || op == Op::LoadStrided || op == Op::StoreStrided ||
+           op == Op::Gather;
   }
 
   MemoryContents(Editor& editor, const Dominators& dominators);

@@ -158,8 +158,9 @@ class ValueNumbering {
     if (mask != kNoValue && editor_.is_constant(mask)) return editor_.remove(value);
     const Value earlier = MemoryContents::tracks(op) ? memory_.find(value) : kNoValue;
     if (earlier == kNoValue || !same_length(value, earlier)) return memory_.record(value);
-    const bool was_stored = function_[earlier].op == Op::Store;
-    const Value held = was_stored ? editor_.operand(earlier, 1) : earlier;
+    const bool was_stored = has_trait(function_[earlier].op, kWrites);
+    const Value held =
+        was_stored ? editor_.operand(earlier, mask_position(function_[earlier].op) - 1) : earlier;
     if (op == Op::Store)
       return held == editor_.operand(value, 1) ? editor_.remove(value) : memory_.record(value);
     if (mask == kNoValue || (!was_stored && mask == mask_of(editor_, earlier)))
