@@ -14,6 +14,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "frontend/expr.hpp"
@@ -47,12 +48,25 @@ struct LaneScalar {
   const Symbol* previous = nullptr;  // of a WrapAround; listed too, as a Private
 };
 
+// Other strips, for a run that is too long for the caches.
+struct Streaming {
+  int lanes = 1;
+  ExprRef columns;              // INTEGER*8: how many runs follow one another through memory; null for one
+  int64_t least_trips = 0;      // of all those runs together
+  std::vector<ExprRef> filled;  // the stored elements that are written past the caches
+  bool prefetches = false;
+};
+
 // How the machine runs a vector loop. The translator leaves it at width one; ir/schedule fills it in.
 struct StripShape {
   int lanes = 1;            // iterations in one register
   int copies = 1;           // registers, or with one lane scalar iterations, in flight together
   bool descending = false;  // lane 0 holds the last iteration, so that a backward walk needs no reversal
   ExprRef aligned;          // an element whose accesses a short first strip brings into line; may be null
+
+  int shortest = 0;            // if above zero, a loop with fewer iterations runs serially
+  bool ends_serially = false;  // the last iterations, at least one, run serially
+  std::optional<Streaming> streaming;
 
   bool is_serial() const { return lanes == 1 && copies == 1; }
 };

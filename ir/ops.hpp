@@ -54,6 +54,7 @@ enum OpTraits : uint8_t {
   X(MaskBits, kPure)         /* mask: I64 with bit i set for active lane i */                                \
   X(Reduce, kPure)           /* vector; immediate: Op (Add, Mul, Min, Max, And, Or, Xor), in any order */    \
   X(SetLength, kPinned)      /* I64 from 1 to lanes; see Target::vector_length */                            \
+  X(DrainStores, kPinned)    /* see Access::streamed */                                                      \
   X(Load, kReads)            /* address, [mask]; never of Bool */                                            \
   X(Store, kWrites)          /* address, value, [mask] */                                                    \
   X(LoadStrided, kReads)     /* address of lane 0, I64 stride in bytes, [mask] */                            \

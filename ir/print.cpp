@@ -22,6 +22,7 @@ std::string access_text(const Function& function, const Instruction& instruction
   if (access.object != 0) text += " in " + function.objects[access.object].name;
   if (access.scope != 0) text += fmt::format(" scope {}", access.scope);
   if (access.narrow_bytes != 0) text += fmt::format(" bytes {}", access.narrow_bytes);
+  if (access.streamed) text += " streamed";
   return access.always_valid ? text + " valid" : text;
 }
 

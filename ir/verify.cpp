@@ -61,6 +61,7 @@ class TypeRules {
       case Op::MaskBits: return type_ == kI64 && are({mask_for(operand(0))});
       case Op::Reduce: return type_ == operand(0).scalar() && are({operand(0)});
       case Op::SetLength: return are({kI64});
+      case Op::DrainStores: return are({});
       case Op::Branch: return are({kBool});
       case Op::Switch: return are({kI32});
       default: return it_.op != Op::Nop;

@@ -38,6 +38,7 @@ struct Copy {
   const Copy* jam = nullptr;  // the copy of an unrolled outer loop that this one belongs to
   // In the block that steps a Counter, that counter: elements subscripted by it are packed.
   const Symbol* counter = nullptr;
+  const Streaming* streaming = nullptr;  // in a streaming strip
 
   Binding* find(const Symbol* symbol) {
     for (Copy* copy = this; copy != nullptr; copy = copy->outer) {

@@ -1,5 +1,6 @@
-// A loop becomes up to four runs of strips, in this order:
+// A loop becomes up to five runs of strips, in this order:
 //   short strips that bring one array into line with the cache;
+//   for a loop that outruns the caches, streaming strips;
 //   wide strips of `copies` registers each;
 //   narrower strips, down to one register;
 //   a tail, as schedule::tail_of chooses.
@@ -9,7 +10,7 @@
 #include <utility>
 
 #include "ir/lower/addresses.hpp"
-
+#include "ir/lower/expressions.hpp"
 #include "ir/lower/lane_scalars.hpp"
 #include "ir/lower/lockstep.hpp"
 #include "ir/lower/search_loop.hpp"
@@ -33,7 +34,7 @@ class StripLoop {
         location_(cx.b.location),
         lanes_(shape_.lanes),
         done_(cx.b.new_variable(kI64)),
-        trips_(signed_trip_count(cx, bounds)) {
+        trips_(b_.sub(signed_trip_count(cx, bounds), b_.i64(shape_.ends_serially ? 1 : 0))) {
     if (lanes_ > 1) varying_ = schedule::varying_scalars(loop);
     b_.write(done_, b_.i64(0));
   }
@@ -50,7 +51,7 @@ class StripLoop {
     }
     Tail tail = schedule::tail_of(loop_, cx_.options);
     const bool ends_serially = tail.kind == Tail::Kind::Serial || tail.shortest_masked > 1;
-    if (cx_.short_runs_have_left && !ends_serially) tail.shortest = 1;
+    if (cx_.short_runs_have_left && !ends_serially && tail.kind != Tail::Kind::Overlapping) tail.shortest = 1;
     const BlockId after = b_.new_block();
     when(cx_, has_left(tail.shortest), [&] {
       cx_.options.target.vector_length > 0 ? strips_by_length() : strips_of_registers(tail);
@@ -190,13 +191,30 @@ class StripLoop {
     keep_last(copies, 1);
   }
 
-  // The iterations before the chosen array reaches a multiple of the register's size.
-  Value iterations_to_alignment(Copy& copy) {
+  // Needs an iteration left, and a strip's worth in all.
+  void overlapping_strips(const Copies& copies) {
+    repeat_until(
+        cx_, [&] { return b_.unary(Op::Not, has_left(1)); },
+        [&] {
+          b_.write(done_, b_.binary(Op::Min, b_.read(done_), b_.sub(trips_, b_.i64(lanes_))));
+          strip(copies, 1);
+          advance(b_.i64(lanes_));
+        });
+    keep_last(copies, 1);
+  }
+
+  Value next_address(Copy& copy, const Expr& element) {
     Copy* const outer = std::exchange(cx_.copy, &copy);
     place(copy, 0, kNoValue);
-    const Value address = lower_address(cx_, *shape_.aligned).base;
+    const Value address = lower_address(cx_, element).base;
     cx_.copy = outer;
-    const int bytes = shape_.aligned->type.bytes();
+    return address;
+  }
+
+  // The iterations before the element reaches a multiple of the register's size.
+  Value iterations_to_alignment(Copy& copy, const Expr& element) {
+    const Value address = next_address(copy, element);
+    const int bytes = element.type.bytes();
     const Value elements = b_.binary(Op::Shr, address, b_.i64(__builtin_ctz(bytes)));
     const int lanes_in_line = std::min(lanes_, cx_.options.target.vector_bytes / bytes);
     return b_.binary(Op::And, shape_.descending ? elements : b_.unary(Op::Neg, elements),
@@ -204,12 +222,48 @@ class StripLoop {
   }
 
   void aligning_strips(const Copies& leaders, Tail::Kind kind) {
-    const Value count = iterations_to_alignment(*leaders.front());
+    Value count = iterations_to_alignment(*leaders.front(), *shape_.aligned);
+    if (shape_.streaming && !shape_.streaming->filled.empty()) {
+      const Expr& filled = *shape_.streaming->filled.front();
+      count = b_.select(outruns_caches(*shape_.streaming), iterations_to_alignment(*leaders.front(), filled),
+                        count);
+    }
     when(cx_, b_.compare(Relation::NotEqual, count, b_.i64(0)), [&] {
       if (kind == Tail::Kind::Halving) return halving_strips(count, true);
       strip(leaders, 1, count);
       advance(count);
     });
+  }
+
+  Value outruns_caches(const Streaming& streaming) {
+    const Value trips = streaming.columns ? b_.mul(trips_, lower_value(cx_, streaming.columns)) : trips_;
+    return b_.compare(Relation::GreaterEqual, trips, b_.i64(streaming.least_trips));
+  }
+
+  // Needs a strip's worth of iterations left. A store can pass the caches only if it is aligned.
+  void streaming_strips(const Streaming& streaming) {
+    const BlockId after = b_.new_block();
+    const bool was_cold = std::exchange(b_.cold, true);
+    const BlockId start = b_.new_block();
+    b_.branch(outruns_caches(streaming), start, after);
+    b_.move_to(start);
+    lanes_ = streaming.lanes;
+    const Copies copies = open(1);
+    copies.front()->streaming = &streaming;
+    Value strays = b_.i64(0);
+    for (const ExprRef& element : streaming.filled) {
+      const Value address = next_address(*copies.front(), *element);
+      strays =
+          b_.binary(Op::Or, strays, b_.binary(Op::And, address, b_.i64(lanes_ * element->type.kind - 1)));
+    }
+    when(cx_, b_.compare(Relation::Equal, strays, b_.i64(0)), [&] {
+      full_strips(copies, 1, true);
+      if (!streaming.filled.empty()) b_.emit(Op::DrainStores, kVoid);
+    });
+    lanes_ = shape_.lanes;
+    b_.jump(after);
+    b_.cold = was_cold;
+    b_.move_to(after);
   }
 
   // Each register in flight through an inner loop hides some of its latency, so the width falls by halves.
@@ -227,11 +281,16 @@ class StripLoop {
     const bool masks_single_strips = is_nest && tail.kind == Tail::Kind::Masked;
     when(cx_, has_left(lanes_), [&] {
       if (tail.shortest_aligned > 0) {
-        when(cx_, has_left(tail.shortest_aligned), [&] { aligning_strips(leaders, tail.kind); });
+        when(cx_, has_left(tail.shortest_aligned), [&] {
+          aligning_strips(leaders, tail.kind);
+          if (shape_.streaming) streaming_strips(*shape_.streaming);
+        });
       }
       if (shape_.copies > 1)
         when(cx_, has_left(shape_.copies * lanes_), [&] { wide_strips(leaders, shape_.copies, true); });
       if (is_nest) narrower_tiles(leaders);
+      if (tail.kind == Tail::Kind::Overlapping)
+        return when(cx_, has_left(1), [&] { overlapping_strips(leaders); });
       if (!masks_single_strips)
         when(cx_, has_left(lanes_), [&] { full_strips(leaders, 1, shape_.copies != 2); });
     });
@@ -283,7 +342,7 @@ class StripLoop {
   Location location_;
   int lanes_;             // of the strips being made
   int done_;              // a variable: the iterations run so far
-  Value trips_;           // below zero if the bounds cross
+  Value trips_;           // that strips may run; below zero if the bounds cross
   bool started_ = false;  // code for a strip has been made
   std::vector<const Symbol*> varying_;
   std::deque<Copy> storage_;

@@ -9,7 +9,7 @@ namespace {
 
 class VectorAccess {
  public:
-  VectorAccess(Context& cx, const Expr& element, const LaneIndex& address, Access access)
+  VectorAccess(Context& cx, const Expr& element, const LaneIndex& address, Access access, bool is_store)
       : cx_(cx),
         b_(cx.b),
         copy_(*cx.copy),
@@ -17,7 +17,12 @@ class VectorAccess {
         access_(access),
         type_(ir_type(stored_type(element.type)).with_lanes(copy_.lanes)),
         is_complex_(element.type.is(Category::Complex)),
-        form_(choose_form(element)) {}
+        form_(choose_form(element)) {
+    if (copy_.streaming == nullptr || (form_ != Form::Forward && form_ != Form::Pairs)) return;
+    const auto is_this = [&](const ExprRef& filled) { return filled->symbol == element.symbol; };
+    access_.streamed =
+        is_store ? std::ranges::any_of(copy_.streaming->filled, is_this) : copy_.streaming->prefetches;
+  }
 
   Number load() {
     switch (form_) {
@@ -149,11 +154,11 @@ bool is_vector_access(const Context& cx, const Expr& element, const LaneIndex& a
 }
 
 Number load_lanes(Context& cx, const Expr& element, const LaneIndex& address, Access access) {
-  return VectorAccess(cx, element, address, access).load();
+  return VectorAccess(cx, element, address, access, false).load();
 }
 
 void store_lanes(Context& cx, const Expr& element, const LaneIndex& address, Number value, Access access) {
-  VectorAccess(cx, element, address, access).store(value);
+  VectorAccess(cx, element, address, access, true).store(value);
 }
 
 }  // namespace fortvec::ir

@@ -8,6 +8,7 @@ namespace {
 
 // The source runs without the knowledge that its arguments are apart, which the estimate leaves out.
 constexpr double kHandicapAsWritten = 1.15;
+constexpr int kMostTripsWrittenOut = 8;
 
 std::vector<const Do*> innermost_loops(const Block& block) {
   std::vector<const Do*> loops;
@@ -30,6 +31,9 @@ bool is_faster_as_written(const Scheduling& scheduling, const Block& original) {
   const ir::LowerOptions& options = scheduling.options;
   const std::vector<const Do*> written = innermost_loops(original);
   if (options.force_vector || written.size() != 1 || has_outer_strips(scheduling.nest)) return false;
+  // Such a loop may have been written out in the one around it, whose iterations are then no match for its
+  // own.
+  if (expected_trips(*written.front()) <= kMostTripsWrittenOut) return false;
   const double limit = kHandicapAsWritten * scalar_iteration_cost(*written.front(), options).cycles();
   const auto is_slower = [&](const Do* loop) {
     if (!has_lanes(*loop)) return scalar_iteration_cost(*loop, options).cycles() > limit;

@@ -7,6 +7,7 @@
 #include "frontend/walk.hpp"
 #include "ir/schedule/squares.hpp"
 #include "ir/schedule/strides.hpp"
+#include "ir/shuffles.hpp"
 
 namespace fortvec::schedule {
 namespace {
@@ -14,6 +15,7 @@ namespace {
 using Kind = Stride::Kind;
 
 constexpr double kTypicalTrips = 128;
+constexpr int kShufflesForMask = 3;
 
 // A vector operation costs `fixed` and then `each` for every lane.
 struct Price {
@@ -140,6 +142,7 @@ class Pricer {
         cost += lanes_ == 1 ? block(cycle->body) : cycle_cost(*cycle);
       } else if (const Do* inner = stmt.as<Do>(); inner != nullptr && lanes_ > 1) {
         seen_.clear();
+        stored_.clear();
         const Do* const outer = std::exchange(inner_, inner);
         cost += expected_trips(*inner) * (block(inner->body, masked) + prices_.loop.at(lanes_));
         inner_ = outer;
@@ -182,7 +185,12 @@ class Pricer {
   double access(const ExprRef& element, bool is_store, bool masked) {
     const bool repeated =
         std::any_of(seen_.begin(), seen_.end(), [&](const ExprRef& seen) { return same(seen, element); });
-    if (repeated && !is_store) return 0;
+    // Of several stores to one place, only the last is made.
+    const bool is_overwritten = is_store && !masked && std::ranges::any_of(stored_, [&](const ExprRef& seen) {
+                                  return same(seen, element);
+                                });
+    if ((repeated && !is_store) || is_overwritten) return 0;
+    if (is_store) stored_.push_back(element);
     seen_.push_back(element);
     if (inner_ != nullptr && moves_in_squares({element, is_store, masked}, loop_, *inner_, options_.target)) {
       return prices_.transposition.at(lanes_);
@@ -190,15 +198,39 @@ class Pricer {
     const Stride stride = stride_of(*element, loop_, varying_);
     double cost =
         movement(stride, is_store, masked).at(lanes_) * (element->type.is(Category::Complex) ? 2 : 1);
+    if (stride.is(Kind::Short) && lanes_ > 1)
+      cost = std::min(cost, cost_in_group(*element, stride, is_store, masked));
     if (stride.is(Kind::Invariant) && !is_store) cost = has_loop(loop_.body) ? prices_.load.scalar : 0;
     if (stride.is(Kind::Backward) || element->type.is(Category::Complex)) cost += prices_.reversal.at(lanes_);
     if (stride.is(Kind::Long) && !repeated) cost += prices_.new_line * lanes_;
+    // With a stride of a large power of two, a line is evicted before the strip comes back to store to it.
+    if (stride.is(Kind::Unknown) && is_store && repeated && lanes_ > 1) cost += prices_.new_line * lanes_;
     if (masked && !options_.target.masked_memory && !stride.is(Kind::Invariant))
       cost += prices_.emulated_mask.at(lanes_);
     if (stride.is(Kind::Indexed)) {
       for (const ExprRef& subscript : element->operands) cost += expr(subscript, masked);
     }
     return cost;
+  }
+
+  // Its share of the whole vectors and shuffles that group_strides would use.
+  double cost_in_group(const Expr& element, const Stride& stride, bool is_store, bool masked) const {
+    const auto size = static_cast<int>(*stride.step.as_constant());
+    if (size < 0 || size > ir::largest_group(options_.target, lanes_, masked) ||
+        !options_.target.mask_registers || element.type.is(Category::Complex))
+      return HUGE_VAL;
+    std::vector<ExprRef> members;
+    for (const ElementUse& use : element_uses(loop_.body)) {
+      const auto is_it = [&](const ExprRef& member) { return same(member, use.element); };
+      if (use.element->symbol == element.symbol && use.is_store == is_store &&
+          std::ranges::none_of(members, is_it))
+        members.push_back(use.element);
+    }
+    const int count = std::clamp(static_cast<int>(members.size()), 1, size);
+    if (count < size && (!masked || size > ir::kLargestPartialGroup)) return HUGE_VAL;
+    const int shuffles = ir::shuffles_per_component(size) + (masked ? kShufflesForMask : 0);
+    return ((is_store ? prices_.store : prices_.load).at(lanes_) + shuffles * prices_.reversal.at(lanes_)) *
+           size / count;
   }
 
   const Price& movement(const Stride& stride, bool is_store, bool masked) const {
@@ -223,6 +255,7 @@ class Pricer {
   const PriceList& prices_;
   Symbols varying_;
   std::vector<ExprRef> seen_;
+  std::vector<ExprRef> stored_;
   const Do* inner_ = nullptr;  // the loop being priced, inside loop_
 };
 

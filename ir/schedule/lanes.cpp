@@ -33,17 +33,17 @@ class LaneChooser {
   // Gives the cost of the loops in the block, as marked.
   double choose(Block& block) {
     double cost = 0;
-    for (Stmt& stmt : block) {
-      if (stmt.is<Do>()) {
-        cost += choose(*stmt.as<Do>(), stmt.location);
-      } else {
-        update_blocks(stmt, [&](Block& inner) { cost += choose(inner); });
-      }
-    }
+    for (Stmt& stmt : block) cost += choose(stmt);
     return cost;
   }
 
  private:
+  double choose(Stmt& stmt) {
+    if (stmt.is<Do>()) return choose(*stmt.as<Do>(), stmt.location);
+    double cost = 0;
+    update_blocks(stmt, [&](Block& inner) { cost += choose(inner); });
+    return cost;
+  }
   struct Choice {
     int lanes = 1;
     double cost = 0;
@@ -66,14 +66,21 @@ class LaneChooser {
   }
 
   double choose(Do& loop, Location location) {
-    const double inner_cost = choose(loop.body);
+    double inner_cost = 0;
+    double cycle_loops_cost = 0;  // which the lanes of this loop do not lessen
+    for (Stmt& stmt : loop.body) {
+      const double cost = choose(stmt);
+      inner_cost += cost;
+      if (stmt.is<Recurrence>()) cycle_loops_cost += cost;
+    }
     const double serial =
         expected_trips(loop) * (scalar_iteration_cost(loop, options_).cycles() + inner_cost);
     if (!loop.vector) return serial;
     if (const std::string_view obstacle = obstacle_to_lanes(loop, options_.target); !obstacle.empty()) {
       return passed_over(location, obstacle, serial);
     }
-    const Choice choice = best_width(loop);
+    Choice choice = best_width(loop);
+    choice.cost += expected_trips(loop) * cycle_loops_cost;
     if (choice.lanes == 1) return passed_over(location, "its lag is shorter than a register", serial);
     const bool has_inner_lanes = has_lanes(loop.body);
     if (!options_.force_vector || has_inner_lanes) {

@@ -82,6 +82,28 @@ void hold_stored_element(Scheduling& scheduling, Do& loop, const ExprRef& elemen
   loop.body.push_back(std::move(write_back));
 }
 
+// Other references to the array may name other components, as F(2,I) does beside F(1,I).
+bool is_only_spelling(const ExprRef& element, const std::vector<ElementUse>& uses) {
+  const auto is_apart = [&](const Expr& other) {
+    bool differs = false;
+    for (size_t at = 0; at + 1 < other.operands.size(); ++at) {
+      const Dimension& declared = other.symbol->dimensions[at];
+      const auto ours = integer_value(element->operands[at]);
+      const auto theirs = integer_value(other.operands[at]);
+      const auto lower = integer_value(declared.lower);
+      const auto upper = integer_value(declared.upper);
+      if (!ours || !theirs || !lower || !upper || std::min(ours, theirs) < lower ||
+          std::max(ours, theirs) > upper)
+        return false;
+      differs = differs || ours != theirs;
+    }
+    return differs;
+  };
+  return std::ranges::all_of(uses, [&](const ElementUse& use) {
+    return use.element->symbol != element->symbol || same(use.element, element) || is_apart(*use.element);
+  });
+}
+
 // The element as it was `lag` iterations before the one with the given index.
 ExprRef lagged(const ExprRef& element, const Do& loop, const ExprRef& index, int lag) {
   const ExprRef back = binary(Op::Multiply, integer_constant(lag, loop.index->type), loop.step);
@@ -161,14 +183,15 @@ void hold_conditional_elements(Scheduling& scheduling, Do& loop) {
       continue;
     }
     const bool is_used_again =
-        any_use(std::span(uses).subspan(at + 1), [](const ElementUse&) { return true; });
+        any_use(std::span(uses).subspan(at + 1), [&](const ElementUse& use) { return is_it(use.element); });
     const Stride stride = stride_of(*element, loop, varying);
     if (uses[at].is_store && (is_used_again || on_every_path(loop.body, element, false)) &&
-        !any_use(uses, [&](const ElementUse& use) { return !is_it(use.element); }) &&
+
         !stride.is(Stride::Kind::Invariant) && !stride.is(Stride::Kind::Unknown) &&
-        !stride.is(Stride::Kind::Indexed)) {
-      hold_stored_element(scheduling, loop, element,
-                          any_use(uses, [](const ElementUse& use) { return !use.is_store; }));
+        !stride.is(Stride::Kind::Indexed) && is_only_spelling(element, uses)) {
+      hold_stored_element(scheduling, loop, element, any_use(uses, [&](const ElementUse& use) {
+                            return !use.is_store && is_it(use.element);
+                          }));
       done.push_back(element);
     }
   }

@@ -5,9 +5,11 @@
 #include "ir/schedule/as_written.hpp"
 #include "ir/schedule/cache_blocks.hpp"
 #include "ir/schedule/interchange.hpp"
+#include "ir/schedule/recent_stores.hpp"
 #include "ir/schedule/register_reuse.hpp"
 #include "ir/schedule/shapes.hpp"
 #include "ir/schedule/squares.hpp"
+#include "ir/schedule/streams.hpp"
 #include "ir/schedule/unit_stride_versions.hpp"
 #include "ir/schedule/verdicts.hpp"
 
@@ -99,7 +101,11 @@ Schedule Scheduler::schedule(const Nest& nest) {
     return {.as_written = true};
   }
   reuse_registers_in_recurrences(scheduling);
-  if (has_caches) block_for_cache(scheduling);
+  if (has_caches) {
+    block_for_cache(scheduling);
+    avoid_recent_stores(scheduling);
+    choose_streams(scheduling);
+  }
   unroll_into_squares(scheduling);
   if (verdicts_ != nullptr) record_verdicts(scheduling.nest, *verdicts_);
   return {.statements = std::move(scheduling.nest)};

@@ -72,7 +72,7 @@ ShortRuns short_runs_of(const Nest& nest, const Block& scheduled, const ir::Lowe
     const Do* loop = stmt.as<Do>();
     if (loop == nullptr || !has_lanes(*loop)) return;
     const Tail tail = tail_of(*loop, options);
-    if (tail.kind != Tail::Kind::Serial && !loop->vector->search)
+    if (tail.kind != Tail::Kind::Serial && tail.kind != Tail::Kind::Overlapping && !loop->vector->search)
       shortest = std::max(shortest, tail.shortest);
     if (std::abs(integer_value(loop->step).value_or(0)) == 1)
       rerolled = std::abs(*integer_value(written->step));

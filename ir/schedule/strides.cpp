@@ -10,7 +10,7 @@ namespace {
 using analysis::Polynomial;
 using Kind = Stride::Kind;
 
-constexpr int64_t kLongestShortStride = 8;
+constexpr int64_t kLongestShortStride = 9;
 
 const Symbol* counter_in(const ExprRef& subscript, const Do& loop) {
   if (!loop.vector) return nullptr;
@@ -33,6 +33,18 @@ bool is_plainly_linear(const ExprRef& expr, const Symbol* index) {
   return (widens || scales || adds) && std::ranges::all_of(operands, [&](const ExprRef& operand) {
            return is_plainly_linear(operand, index);
          });
+}
+
+// The elements from one subscript of the dimension to the next, if that is a small constant; else 0.
+int64_t short_span_of(const Symbol& array, size_t dimension) {
+  int64_t span = 1;
+  for (size_t earlier = 0; earlier < dimension; ++earlier) {
+    const auto lower = integer_value(array.dimensions[earlier].lower);
+    const auto upper = integer_value(array.dimensions[earlier].upper);
+    if (!lower || !upper || *upper < *lower || *upper - *lower >= kLongestShortStride) return 0;
+    span *= *upper - *lower + 1;
+  }
+  return span > 1 && span <= kLongestShortStride ? span : 0;
 }
 
 }  // namespace
@@ -73,8 +85,14 @@ Stride stride_of(const Expr& element, const Do& loop, const Symbols& varying) {
     const auto coefficient = Polynomial(subscript).coefficient_of(loop.index);
     if (!coefficient || coefficient->is_zero() || packed || !is_plainly_linear(subscript, loop.index))
       return {Kind::Indexed};
-    if (dimension == 0) stride.step = *coefficient * Polynomial(loop.step);
-    changes_column |= dimension > 0;
+    const Polynomial moved = *coefficient * Polynomial(loop.step);
+    // The columns of X(3,N) lie close together.
+    const bool is_first_to_move = stride.step.is_zero() && moved.as_constant();
+    const int64_t span = dimension == 0     ? 1
+                         : is_first_to_move ? short_span_of(*element.symbol, dimension)
+                                            : 0;
+    if (span != 0) stride.step = moved * span;
+    changes_column |= span == 0;
   }
   const auto step = stride.step.as_constant();
   stride.kind = packed                                   ? Kind::Packed

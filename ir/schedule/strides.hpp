@@ -18,7 +18,7 @@ struct Stride {
     Indexed,
   };
   Kind kind = Kind::Invariant;
-  analysis::Polynomial step;  // in the first dimension
+  analysis::Polynomial step;  // in elements, unless it is Long
 
   bool is(Kind wanted) const { return kind == wanted; }
 };

@@ -1,13 +1,16 @@
 #include "ir/schedule/tails.hpp"
 
+#include <bit>
+
 #include "frontend/walk.hpp"
 #include "ir/schedule/cost_model.hpp"
 #include "ir/schedule/strides.hpp"
+#include "ir/shuffles.hpp"
 
 namespace fortvec::schedule {
 namespace {
 
-constexpr double kHeaviestHalvedStrip = 9;  // cycles
+constexpr double kHeaviestHalvedStrip = 16;  // cycles
 
 constexpr size_t kMostElementsInHalvedNest = 32;
 // Below this, a tail by halves is scalar code in all but name.
@@ -19,6 +22,27 @@ constexpr int kStripsWorthAligning = 16;
 // served from the stores of the time before.
 constexpr int kStripsWorthAligningInPlace = 3;
 
+// The stores of the loop, and those loads that no store of the same iteration serves.
+std::vector<ElementUse> uses_of_memory(const Do& loop) {
+  std::vector<ElementUse> uses;
+  for (const ElementUse& use : element_uses(loop.body)) {
+    const auto serves = [&](const ElementUse& earlier) {
+      return earlier.is_store && !earlier.conditional && earlier.depth == 0 &&
+             same(earlier.element, use.element);
+    };
+    if (use.is_store || std::ranges::none_of(uses, serves) || !has_fixed_subscripts(*use.element, loop.body))
+      uses.push_back(use);
+  }
+  return uses;
+}
+
+bool updates_in_place(const Do& loop) {
+  const std::vector<ElementUse> uses = uses_of_memory(loop);
+  return std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
+    return !use.is_store && assigns(loop.body, use.element->symbol);
+  });
+}
+
 // Masked gathers are slow, and a library call is made for inactive lanes too.
 bool masks_poorly(const Do& loop, const ir::LowerOptions& options) {
   const Symbols varying = varying_scalars(loop);
@@ -26,16 +50,14 @@ bool masks_poorly(const Do& loop, const ir::LowerOptions& options) {
   return has_recurrence(loop) || (!options.fast_math && calls_library(loop.body)) ||
          std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
            const Stride stride = stride_of(*use.element, loop, varying);
-           return stride.is(Stride::Kind::Short) || stride.is(Stride::Kind::Unknown) ||
-                  stride.is(Stride::Kind::Long) || stride.is(Stride::Kind::Indexed);
+           if (stride.is(Stride::Kind::Short)) {
+             const int64_t step = *stride.step.as_constant();
+             return !options.target.mask_registers || use.element->type.is(Category::Complex) || step < 0 ||
+                    step > ir::kLargestPartialGroup || updates_in_place(loop);
+           }
+           return stride.is(Stride::Kind::Unknown) || stride.is(Stride::Kind::Long) ||
+                  stride.is(Stride::Kind::Indexed);
          });
-}
-
-bool updates_in_place(const Do& loop) {
-  const std::vector<ElementUse> uses = element_uses(loop.body);
-  return std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
-    return !use.is_store && assigns(loop.body, use.element->symbol);
-  });
 }
 
 // A neighbouring column, which is all that some loops read of what they store, would be aligned differently.
@@ -45,6 +67,33 @@ bool updates_aligned_element(const Do& loop) {
   return aligned && assigns(loop.body, aligned->symbol) &&
          std::any_of(uses.begin(), uses.end(),
                      [&](const ElementUse& use) { return !use.is_store && same(use.element, aligned); });
+}
+
+// Whether iterations that run a second time find what they found the first.
+bool can_repeat_iterations(const Do& loop) {
+  const auto is_private = [](const LaneScalar& scalar) { return scalar.role == ScalarRole::Private; };
+  if (has_loop(loop.body) || has_recurrence(loop) || loop.vector->safe_length > 0 ||
+      !std::ranges::all_of(loop.vector->scalars, is_private))
+    return false;
+  const std::vector<ElementUse> uses = uses_of_memory(loop);
+  const bool stores_once = std::ranges::count(uses, true, &ElementUse::is_store) == 1;
+  const auto may_feed = [&](const Expr& stored, const Expr& loaded) {
+    // The overlap guard lets Y(I) = X(I) + 1 run with one array for both.
+    const bool may_coincide =
+        stores_once && stored.type == loaded.type && same(stored.operands[0], loaded.operands[0]);
+    return may_coincide || stored.symbol->storage == loaded.symbol->storage;
+  };
+  return std::ranges::none_of(uses, [&](const ElementUse& store) {
+    return store.is_store &&
+           (store.element->symbol->storage->shared || std::ranges::any_of(uses, [&](const ElementUse& load) {
+              return !load.is_store && may_feed(*store.element, *load.element);
+            }));
+  });
+}
+
+bool can_halve_nest(const Do& loop, const ir::Target& target) {
+  return !has_recurrence(loop) && !has_jam(loop.body) && !carries_vectors(loop) && target.mask_registers &&
+         element_uses(loop.body).size() <= kMostElementsInHalvedNest;
 }
 
 bool makes_masks(const Do& loop) {
@@ -87,6 +136,13 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
       has_loop(loop.body) ? 1 : std::max(options.theta > 2 ? options.theta : 1, shortest_worth_closing(loop));
   if (options.force_vector) shortest = 1;
 
+  const StripShape& shape = loop.vector->shape;
+  if (shape.ends_serially) return {Tail::Kind::Serial, std::max(shortest, lanes)};
+  // The next column of a small matrix starts within the lanes that a mask would leave out.
+  const double trips = expected_trips(loop);
+  if (has_loop(loop.body) && trips < lanes && std::popcount(static_cast<unsigned>(trips)) <= 2 &&
+      updates_in_place(loop) && can_halve_nest(loop, target))
+    return {Tail::Kind::Halving, shortest};
   if (!masks_poorly(loop, options)) {
     const bool can_halve = !has_loop(loop.body) && !carries_vectors(loop) &&
                            !has_role(loop, ScalarRole::Counter) &&
@@ -95,7 +151,8 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
     if (can_halve && shortest <= kLongestHalvedLikeScalar &&
         (updates_in_place(loop) || !target.mask_registers))
       shortest = 1;
-    const int aligned_lanes = loop.vector->shape.aligned ? lanes : 0;
+    shortest = std::max(shortest, shape.shortest);
+    const int aligned_lanes = shape.aligned ? lanes : 0;
     if (can_halve && updates_in_place(loop)) {
       const int strips = updates_aligned_element(loop) ? kStripsWorthAligningInPlace : kStripsWorthAligning;
       return {Tail::Kind::Halving, shortest, strips * aligned_lanes};
@@ -109,11 +166,13 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
     }
   }
   // The last few iterations of an outer loop would each wait out the latency of the inner one.
-  if (has_loop(loop.body) && !has_recurrence(loop) && !has_jam(loop.body) && !carries_vectors(loop) &&
-      target.mask_registers && element_uses(loop.body).size() <= kMostElementsInHalvedNest) {
+  if (has_loop(loop.body) && can_halve_nest(loop, target)) {
     return {Tail::Kind::Halving, shortest};
   }
-  return {Tail::Kind::Serial, std::max(shortest, lanes)};
+  const bool overlaps =
+      can_repeat_iterations(loop) &&
+      strip_cost(loop, lanes, options) <= 0.5 * lanes * scalar_iteration_cost(loop, options).cycles();
+  return {overlaps ? Tail::Kind::Overlapping : Tail::Kind::Serial, std::max(shortest, lanes)};
 }
 
 }  // namespace fortvec::schedule

@@ -12,6 +12,9 @@ struct Tail {
     // store waits for it, even in lanes that were off, which is ruinous when short vectors are updated in
     // place.
     Halving,
+    // One more full strip, which ends at the last iteration and so repeats some. Only where that does no
+    // harm.
+    Overlapping,
     Serial,
   };
   Kind kind = Kind::Serial;

@@ -35,6 +35,7 @@ enum MnemonicTraits : uint8_t {
   X(bzhi, kPlain) X(pext, kFolds) X(popcnt, kFolds) X(lzcnt, kFolds) X(tzcnt, kFolds) X(bsr, kFolds)         \
   X(bsf, kFolds) X(cmp, kFolds | kTests) X(test, kTests)                                                     \
   X(push, kPlain) X(pop, kPlain) X(call, kPlain) X(jmp, kPlain) X(ret, kPlain) X(ud2, kPlain)                \
+  X(prefetcht0, kPlain) X(sfence, kPlain) X(movntps, kVex)                                                   \
   /* Mask registers. */                                                                                      \
   X(kmovw, kPlain) X(kandw, kPlain) X(korw, kPlain) X(kxorw, kPlain) X(kandnw, kPlain) X(knotb, kPlain)      \
   X(knotw, kPlain) X(kortestw, kTests)                                                    \

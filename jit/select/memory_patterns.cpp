@@ -192,11 +192,12 @@ Operand Selector::indices_for(const Node& access) {
   return address(load).holding(File::Vector, bytes_of(load.type));
 }
 
-Operand Selector::code_for_access(const Node& node) {
+Operand Selector::code_for_access(const Node& node, Operand* next) {
   const size_t mask_position = ir::mask_position(node.op);
   const Value stored = ir::has_trait(node.op, ir::kWrites) ? node.operands[mask_position - 1] : ir::kNoValue;
   VectorAccess access{.type = stored != ir::kNoValue ? ir_[stored].type : node.type,
-                      .hardware_gather = surroundings_.hardware_gather};
+                      .hardware_gather = surroundings_.hardware_gather,
+                      .next = next};
   if (!access.type.is_vector()) {
     const bool plain = (node.op == Op::Load || node.op == Op::Store) && node.operands.size() == mask_position;
     if (!plain) throw std::logic_error("a scalar access with a mask, a stride or an index");
@@ -214,7 +215,7 @@ Operand Selector::code_for_access(const Node& node) {
     case Op::Scatter: return access_indexed(out_, access, ir_[node.operands[1]].type, indices_for(node));
     case Op::LoadExpand:
     case Op::StoreCompress: return access_packed(out_, access);
-    default: return access_consecutive(out_, access);
+    default: return node.access.streamed ? access_streamed(out_, access) : access_consecutive(out_, access);
   }
 }
 

@@ -82,8 +82,13 @@ struct VectorAccess {
   Operand mask;   // if any
   Operand value;  // if it is a store, which gives no result
   bool hardware_gather = false;
+  // Of an unmasked load: set to the elements just after its own, if it goes lane by lane and so gets them
+  // cheaply.
+  Operand* next = nullptr;
 };
 Operand access_consecutive(Writer& out, const VectorAccess& access);
+// See ir::Access::streamed.
+Operand access_streamed(Writer& out, const VectorAccess& access);
 Operand access_strided(Writer& out, const VectorAccess& access, const Operand& stride);
 // Indices in memory are read lane by lane, so a scatter must not overwrite them.
 Operand access_indexed(Writer& out, const VectorAccess& access, Type index_type, const Operand& indices);

@@ -43,6 +43,7 @@ void Selector::select_block(BlockId id) {
     const Value value = values[index];
     const Node& node = ir_[value];
     if (ir::is_leaf(node.op) || node.op == Op::Parameter) continue;
+    following_ = std::span(values).subspan(index + 1);
     select(value);
   }
   end_block(ir_[values.back()], block);
@@ -52,7 +53,7 @@ void Selector::select(Value value) {
   const Node& node = ir_[value];
 
   out_.location = node.location;
-  values_[value] = code_for(node);
+  if (!values_[value]) values_[value] = code_for(node);
   if (is_mask(node.type)) note_mask(out_, node.type, values_[value]);
   if (ir::has_trait(node.op, ir::kWrites)) ++stores_;
   stores_before_[value] = stores_;
@@ -114,6 +115,7 @@ std::vector<Operand> Selector::all_held(const Node& node, size_t first) {
 }
 
 Operand Selector::code_for(const Node& node) {
+  if (const Value neighbour = neighbour_of(node)) return code_for_neighbours(node, neighbour);
   if (ir::is_memory_access(node.op)) return code_for_access(node);
   if (ir::is_call(node.op) || node.op == Op::Math) return code_for_call(node);
   const Value first = node.operands.empty() ? ir::kNoValue : node.operands[0];
@@ -143,6 +145,7 @@ Operand Selector::code_for(const Node& node) {
       const std::vector<Operand> operands = all_held(node);
       return shuffle(out_, from, operands[0], operands[1], ir_.shuffles[node.immediate]);
     }
+    case Op::DrainStores: out_.emit(M::sfence); return {};
     case Op::SecondResult: return second_result_;
     default: return code_for_arithmetic(node);
   }

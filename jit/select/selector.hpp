@@ -46,12 +46,17 @@ class Selector {
   Operand broadcast_source(Value value);
   bool can_load_here(Value value) const;
   Operand code_for_sum(const Node& node);
-  Operand code_for_access(const Node& node);
+  // For `next`, see VectorAccess.
+  Operand code_for_access(const Node& node, Operand* next = nullptr);
   Operand indices_for(const Node& access);
   Operand load_scalar(const Node& node);
   Operand load_unsigned(const Node& masking);
   void store_scalar(const Node& node);
   bool modify_in_place(const Node& store);
+
+  // neighbour_loads.cpp
+  Value neighbour_of(const Node& load) const;
+  Operand code_for_neighbours(const Node& load, Value neighbour);
 
   // value_patterns.cpp
   Operand code_for_arithmetic(const Node& node);
@@ -89,7 +94,8 @@ class Selector {
   } flags_{};
   Operand second_result_;
   BlockId block_ = 0;
-  uint32_t stores_ = 0;  // calls too
+  std::span<const Value> following_;  // the rest of the block
+  uint32_t stores_ = 0;               // calls too
 };
 
 }  // namespace fortvec::jit

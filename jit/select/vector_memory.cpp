@@ -24,14 +24,61 @@ LaneMaker diverted(Writer& out, const VectorAccess& access, const LaneMaker& mem
   };
 }
 
+// Takes fewer operations than inserting the lanes, so more loads are in flight when they miss the cache.
+// Four lanes at a time need only three mask registers.
+Operand load_by_broadcasts(Writer& out, int first, int lanes, const LaneMaker& memory) {
+  if (lanes > 4) {
+    const Operand lower = load_by_broadcasts(out, first, lanes / 2, memory);
+    return join_halves(out, lower, load_by_broadcasts(out, first + lanes / 2, lanes / 2, memory));
+  }
+  Operand joined = out.define(M::broadcastsd, vector(32), memory(first).holding(File::Vector, 8));
+  for (int lane = 1; lane < lanes; ++lane) {
+    const Reg mask = out.reg(immediate(1 << lane).holding(File::Mask, kMaskShape.size)).reg;
+    joined = out.update(M::broadcastsd, joined, memory(first + lane).holding(File::Vector, 8));
+    out.last().regs[Instruction::kMask] = mask;
+  }
+  return joined;
+}
+
+Operand load_lanes(Writer& out, Type type, const LaneMaker& memory) {
+  const int width = type.element_bytes();
+  if (out.avx512() && width == 8 && type.lanes >= 4) return load_by_broadcasts(out, 0, type.lanes, memory);
+  return join_lanes(out, type, [&](int lane) { return memory(lane).holding(File::Vector, width); });
+}
+
+Operand load_pairs_of_doubles(Writer& out, int first, int pairs, const LaneMaker& memory) {
+  if (pairs == 1) return memory(first).holding(File::Vector, 16);
+  const Operand lower = out.reg(load_pairs_of_doubles(out, first, pairs / 2, memory));
+  return join_halves(out, lower, load_pairs_of_doubles(out, first + pairs / 2, pairs / 2, memory));
+}
+
+Operand load_with_next(Writer& out, const VectorAccess& access, const LaneMaker& memory) {
+  const Type type = access.type;
+  const int pairs = type.lanes / 2;
+  const auto load_pairs = [&](int first) {
+    if (type.element_bytes() == 8) return load_pairs_of_doubles(out, first, pairs, memory);
+    return load_lanes(out, ir::kF64.with_lanes(pairs), [&](int lane) { return memory(first + lane); });
+  };
+  const Operand lower = load_pairs(0);
+  const Operand upper = load_pairs(pairs);
+  const auto alternate = [&](int phase) {
+    Pattern pattern(type.lanes);
+    for (int lane = 0; lane < type.lanes; ++lane) pattern[lane] = 2 * lane + phase;
+    return shuffle(out, type, lower, upper, pattern);
+  };
+  const Operand own = alternate(0);
+  *access.next = alternate(1);
+  return own;
+}
+
 Operand access_by_lanes(Writer& out, const VectorAccess& access, LaneMaker memory) {
   if (access.mask) memory = diverted(out, access, memory);
   if (access.value) {
     store_lanes(out, access.type, access.value, memory);
     return {};
   }
-  const int width = access.type.element_bytes();
-  return join_lanes(out, access.type, [&](int lane) { return memory(lane).holding(File::Vector, width); });
+  if (access.next != nullptr && access.type.lanes >= 4) return load_with_next(out, access, memory);
+  return load_lanes(out, access.type, memory);
 }
 
 Operand access_with_constant_stride(Writer& out, const VectorAccess& access, int64_t stride) {
@@ -229,6 +276,18 @@ Operand access_consecutive(Writer& out, const VectorAccess& access) {
   if (out.avx512()) return access_under_mask_register(out, by_width(M::movups, type), access);
   return out.avx() ? access_under_vector_mask(out, access)
                    : access_with_constant_stride(out, access, type.element_bytes());
+}
+
+Operand access_streamed(Writer& out, const VectorAccess& access) {
+  constexpr int kPrefetchedAhead = 2048;  // bytes
+  const int size = bytes_of(access.type);
+  if (!access.value) {
+    out.emit({M::prefetcht0, {access.memory.displaced(kPrefetchedAhead).sized(1)}});
+  } else if (size >= 16 && !access.mask) {
+    out.emit({M::movntps, {access.memory.holding(File::Vector, size), out.reg(access.value)}});
+    return {};
+  }
+  return access_consecutive(out, access);
 }
 
 Operand access_strided(Writer& out, const VectorAccess& access, const Operand& stride) {
