@@ -138,7 +138,7 @@ bool may_coincide(const Block& block, const Symbol* a, const Symbol* b) {
 class GuardBuilder {
  public:
   GuardBuilder(const Block& block, Unit& unit, const Overlaps& overlaps)
-      : block_(block), unit_(unit), overlaps_(overlaps) {}
+      : block_(block), reaches_(block, unit), overlaps_(overlaps) {}
 
   OverlapGuard build(const std::vector<Outsider>& outsiders, const Facts& facts) {
     std::vector<Outsider> exposed;
@@ -151,7 +151,8 @@ class GuardBuilder {
     find_regions(exposed, facts);
     size_t tests = 0;
     ExprRef with_scans;
-    ExprRef without_scans;
+    ExprRef open_tests;  // that a scan could still pass
+    ExprRef other_tests = logical_constant(true);
     const auto add = [](ExprRef& all, const ExprRef& test) { all = all ? both(all, test) : test; };
     for (auto a = regions_.begin(); a != regions_.end(); ++a) {
       for (auto b = a + 1; b != regions_.end(); ++b) {
@@ -162,12 +163,12 @@ class GuardBuilder {
         add(guard_.disjoint, test);
         const auto [open, other] = a->scanned_end ? std::pair(a, b) : std::pair(b, a);
         add(with_scans, open->scanned_end ? either(test, at_most(open->scanned_end, other->begin)) : test);
-        if (open->scanned_end) add(without_scans, test);
+        add(open->scanned_end ? open_tests : other_tests, test);
       }
     }
-    if (without_scans) {
-      guard_.scanned.needs_scan = negation(without_scans);
-      guard_.scanned.disjoint = with_scans;
+    if (open_tests) {
+      guard_.scanned = {std::move(reaches_.start), both(negation(open_tests), other_tests),
+                        std::move(reaches_.scans), with_scans};
     }
     return guard_;
   }
@@ -200,13 +201,10 @@ class GuardBuilder {
   }
 
   void add_scan(Region& region) {
-    std::optional<Reach> reach =
-        region.symbol->lives_in(Residence::Dummy) ? find_reach(block_, region.symbol, unit_) : std::nullopt;
-    if (!reach) return;
-    region.scanned_end =
-        plus(address_of(element(region.symbol, {reach->highest})), bytes(region.symbol->type.bytes()));
-    guard_.scanned.start.push_back(std::move(reach->start));
-    append(guard_.scanned.scan, std::move(reach->scan));
+    const Symbol* array = region.symbol;
+    if (const ExprRef highest =
+            array->lives_in(Residence::Dummy) ? reaches_.highest_subscript(array) : nullptr)
+      region.scanned_end = plus(address_of(element(array, {highest})), bytes(array->type.bytes()));
   }
 
   ExprRef apart(const Region& a, const Region& b) {
@@ -225,7 +223,7 @@ class GuardBuilder {
   }
 
   const Block& block_;
-  Unit& unit_;
+  Reaches reaches_;
   const Overlaps& overlaps_;
   std::vector<Region> regions_;
   OverlapGuard guard_;

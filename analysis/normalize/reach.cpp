@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <utility>
 
 #include "analysis/normalize/queries.hpp"
 #include "analysis/normalize/writes.hpp"
@@ -12,27 +13,41 @@ namespace {
 
 constexpr int kLargestScannedSubscript = 24;  // nodes
 
+bool has_element(const ExprRef& expr) {
+  return any_node(expr, [](const Expr& node) { return node.op == Op::Element; });
+}
+
 bool is_index_arithmetic(Op op) {
   return op == Op::Constant || op == Op::Parentheses || op == Op::Negate || op == Op::Add ||
          op == Op::Subtract || op == Op::Multiply || op == Op::Min || op == Op::Max || op == Op::Abs;
 }
 
-// Copies the loops of the nest, with nothing in them but the subscripts of one array.
-class ReachFinder {
- public:
-  ReachFinder(const Stmt& nest, const Symbol* array, Unit& unit)
-      : nest_(nest),
-        array_(array),
-        unit_(unit),
-        writes_(nest),
-        top_(variable(unit.new_variable("top", kInteger))) {}
+}  // namespace
 
-  std::optional<Reach> find() {
-    Reach reach{.highest = convert(top_, kInteger8),
-                .start = assignment(top_, integer_constant(INT32_MIN), {})};
-    if (!visit({&nest_, 1}, {}, false, reach.scan)) return {};
-    for (const ExprRef& end : counted_) reach.highest = binary(Op::Max, reach.highest, end);
-    return reach;
+// Copies the loops of the nest, with nothing in them but the subscripts of one array.
+class Reaches::Finder {
+ public:
+  Finder(Reaches& reaches, const Symbol* array)
+      : reaches_(reaches),
+        nest_(reaches.block_.front()),
+        array_(array),
+        writes_(nest_),
+        scan_{{}, variable(reaches.unit_.new_variable("top", kInteger))} {}
+
+  ExprRef find() {
+    Block code;
+    if (!visit({&nest_, 1}, {}, false, code)) return nullptr;
+    const auto twin = std::ranges::find_if(reaches_.made_, [&](const Scan& made) {
+      return std::ranges::is_permutation(made.subscripts, scan_.subscripts, is_same);
+    });
+    ExprRef highest = convert(twin != reaches_.made_.end() ? twin->top : scan_.top, kInteger8);
+    if (twin == reaches_.made_.end()) {
+      reaches_.start.push_back(assignment(scan_.top, integer_constant(INT32_MIN), {}));
+      append(reaches_.scans, std::move(code));
+      reaches_.made_.push_back(scan_);
+    }
+    for (const ExprRef& end : counted_) highest = binary(Op::Max, highest, end);
+    return highest;
   }
 
  private:
@@ -53,7 +68,9 @@ class ReachFinder {
       if (!operands.emplace_back(in_scan(operand, values, may_load))) return nullptr;
     }
     const ExprRef made = with_operands(*expr, std::move(operands));
-    return count_nodes(made) <= kLargestScannedSubscript ? made : nullptr;
+    // A loaded value may be stale, if arguments overlap, so none may decide what else is loaded.
+    const bool follows_load = made->op == Op::Element && std::ranges::any_of(made->operands, has_element);
+    return count_nodes(made) <= kLargestScannedSubscript && !follows_load ? made : nullptr;
   }
 
   // K + c, where the nest is one loop and its only change to K is one K = K + 1.
@@ -86,12 +103,16 @@ class ReachFinder {
     }
     const ExprRef value = subscript->type == kInteger ? in_scan(subscript, values, !conditional) : nullptr;
     if (!value) return false;
-    const ExprRef higher = binary(Op::Max, top_, value);
-    const auto is_known = [&](const Stmt& stmt) {
-      return stmt.is<Assign>() && same(stmt.as<Assign>()->value, higher);
-    };
-    if (std::ranges::none_of(scan, is_known)) scan.push_back(assignment(top_, higher, {}));
+    const Scanned found{loop_, value};
+    if (std::ranges::any_of(scan_.subscripts, [&](const Scanned& known) { return is_same(known, found); }))
+      return true;
+    scan_.subscripts.push_back(found);
+    scan.push_back(assignment(scan_.top, binary(Op::Max, scan_.top, value), {}));
     return true;
+  }
+
+  static bool is_same(const Scanned& one, const Scanned& other) {
+    return one.loop == other.loop && same(one.subscript, other.subscript);
   }
 
   static void forget(const Stmt& stmt, Values& values) {
@@ -102,12 +123,17 @@ class ReachFinder {
   bool visit_loop(const Stmt& stmt, Values values, bool conditional, Block& scan) {
     const Do& loop = *stmt.as<Do>();
     if (!mentions(loop.body, array_)) return true;
-    Do copy{unit_.new_variable("at", loop.index->type), in_scan(loop.first, values, true),
-            in_scan(loop.last, values, true), loop.step};
-    if (conditional || !copy.first || !copy.last || integer_value(loop.step).value_or(0) == 0) return false;
+    const Symbol*& index = reaches_.indices_[&loop];
+    if (index == nullptr) index = reaches_.unit_.new_variable("at", loop.index->type);
+    Do copy{index, in_scan(loop.first, values, true), in_scan(loop.last, values, true), loop.step};
+    if (conditional || !copy.first || !copy.last || has_element(copy.first) || has_element(copy.last) ||
+        integer_value(loop.step).value_or(0) == 0)
+      return false;
     forget(stmt, values);
     values[loop.index] = variable(copy.index);
+    const Do* const outer = std::exchange(loop_, &loop);
     if (!visit(loop.body, std::move(values), false, copy.body)) return false;
+    loop_ = outer;
     if (!copy.body.empty()) scan.push_back({{}, std::move(copy)});
     return true;
   }
@@ -123,7 +149,7 @@ class ReachFinder {
                                   });
       for_each_expr(stmt, [&](const ExprRef& expr) {
         for_each_node(expr, [&](const ExprRef& node) {
-          if (node->symbol == array_)
+          if (node->op == Op::Element && node->symbol == array_)
             found = found && add_reference(node->operands[0], values, may_be_skipped, scan);
         });
       });
@@ -141,22 +167,21 @@ class ReachFinder {
     return found;
   }
 
+  Reaches& reaches_;
   const Stmt& nest_;
   const Symbol* array_;
-  Unit& unit_;
   const Writes writes_;
-  ExprRef top_;
+  Scan scan_;
+  const Do* loop_ = nullptr;
   std::vector<ExprRef> counted_;
 };
 
-}  // namespace
-
-std::optional<Reach> find_reach(const Block& block, const Symbol* array, Unit& unit) {
-  if (array->rank() != 1 || !block.front().is<Do>() || any_stmt(block, is_leave) ||
-      mentions(std::span(block).subspan(1), array)) {
-    return {};
+ExprRef Reaches::highest_subscript(const Symbol* array) {
+  if (array->rank() != 1 || !block_.front().is<Do>() || any_stmt(block_, is_leave) ||
+      mentions(std::span(block_).subspan(1), array)) {
+    return nullptr;
   }
-  return ReachFinder(block.front(), array, unit).find();
+  return Finder(*this, array).find();
 }
 
 }  // namespace fortvec::analysis::normalize

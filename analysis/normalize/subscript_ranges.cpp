@@ -81,6 +81,8 @@ class RangeFinder {
       for (const ExprRef& operand : operands) learn(operand, truth);
     }
     if (!is_comparison(condition->op) || !is_known(operands[0]) || !is_known(operands[1])) return;
+    // Against HUGE, the limit that such a test gives could wrap.
+    if (operands[0]->type != kInteger) return;
     const Op relation = truth ? condition->op : opposite(condition->op);
     const Polynomial excess = Polynomial(operands[0]) - Polynomial(operands[1]);
     if (relation == Op::Greater || relation == Op::GreaterEqual || relation == Op::Equal)
