@@ -3,6 +3,7 @@
 #include "analysis/normalize/expansion.hpp"
 #include "analysis/normalize/jumps.hpp"
 #include "analysis/normalize/queries.hpp"
+#include "analysis/normalize/short_loops.hpp"
 #include "analysis/normalize/writes.hpp"
 #include "analysis/reasons.hpp"
 #include "frontend/build.hpp"
@@ -77,7 +78,7 @@ bool takes_procedure(const Unit& unit) {
 // The loop that a statement stands in.
 struct Place {
   bool in_loop = false;
-  bool innermost = false;
+  bool innermost = false;  // but for short loops, which will be unrolled
   Location loop;
   int depth = 0;  // of calls already inlined
 };
@@ -110,7 +111,7 @@ class Inliner {
     }
     const bool is_loop = stmt.is<Do>() || stmt.is<While>();
     update_blocks(stmt, [&](Block& inner) {
-      run(inner, is_loop ? Place{true, !has_loop(inner), stmt.location, place.depth} : place);
+      run(inner, is_loop ? Place{true, !has_long_loop(inner), stmt.location, place.depth} : place);
     });
     out.push_back(std::move(stmt));
   }

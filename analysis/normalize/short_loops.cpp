@@ -36,19 +36,17 @@ bool is_in_exponent(const Do& loop) {
   });
 }
 
-bool suits_lanes(const Do& loop, int64_t trips) {
+bool is_better_rolled(const Do& loop, int64_t trips) {
   if (has_loop(loop.body)) return true;
   const Writes writes(loop.body);
-  const auto crosses_columns = [&](const Expr& node) {
+  const auto picks_column = [&](const Expr& node) {
     return node.op == Op::Element &&
            std::any_of(node.operands.begin() + 1, node.operands.end(),
                        [&](const ExprRef& subscript) { return mentions(subscript, loop.index); });
   };
-  const auto accumulates_or_fills_work_array = [](const Stmt& stmt) {
-    const Assign* assign = stmt.as<Assign>();
-    if (assign == nullptr) return false;
-    const Symbol* target = assign->target->symbol;
-    return target->is_array() ? is_work_array(target) : mentions(assign->value, target);
+  const auto accumulates = [](const Stmt& stmt) {
+    const Symbol* scalar = assigned_scalar(stmt);
+    return scalar != nullptr && mentions(stmt.as<Assign>()->value, scalar);
   };
   // Then the loop around it is a recurrence, whose latency is least in scalars.
   const auto reads_earlier_result = [&](const Expr& node) {
@@ -58,7 +56,7 @@ bool suits_lanes(const Do& loop, int64_t trips) {
            writes.changes(node.symbol);
   };
   return trips > kMostTripsAlongColumn && !any_node_in(loop.body, reads_earlier_result) &&
-         !any_node_in(loop.body, crosses_columns) && !any_stmt(loop.body, accumulates_or_fills_work_array);
+         !any_node_in(loop.body, picks_column) && !any_stmt(loop.body, accumulates);
 }
 
 class BodyUnroller {
@@ -93,7 +91,7 @@ class BodyUnroller {
         is_in_exponent(loop)) {
       return false;
     }
-    gains = gains || !suits_lanes(loop, *trips);
+    gains = gains || !is_better_rolled(loop, *trips);
     loops.push_back(stmt.location);
     const auto index_in = [&](int64_t trip) {
       return integer_constant(*integer_value(loop.first) + trip * *integer_value(loop.step),
@@ -116,7 +114,11 @@ bool unroll_within(Stmt& stmt, Normalization& normalization) {
   if (few_trips_of(loop) || loop.directive == LoopDirective::NoVector || has_exit(loop.body)) return false;
   BodyUnroller unroller;
   Block body;
-  if (!unroller.unroll(loop.body, body) || !unroller.gains) return false;
+  const auto fills_work_array = [](const Stmt& inner) {
+    return inner.is<Assign>() && is_work_array(inner.as<Assign>()->target->symbol);
+  };
+  if (!unroller.unroll(loop.body, body) || !(unroller.gains || any_stmt(body, fills_work_array)))
+    return false;
   loop.body = std::move(body);
   normalization.note(stmt.location, transform::kUnrolling);
   normalization.unrolled.insert(normalization.unrolled.end(), unroller.loops.begin(), unroller.loops.end());
@@ -124,6 +126,12 @@ bool unroll_within(Stmt& stmt, Normalization& normalization) {
 }
 
 }  // namespace
+
+bool has_long_loop(std::span<const Stmt> block) {
+  return any_stmt(block, [](const Stmt& stmt) {
+    return stmt.is<While>() || (stmt.is<Do>() && !few_trips_of(*stmt.as<Do>()));
+  });
+}
 
 bool unroll_short_loops(Block& block, Normalization& normalization) {
   bool changed = false;

@@ -6,6 +6,9 @@
 
 namespace fortvec::analysis::normalize {
 
+// Whether the block holds a loop that is too long for that, or whose count is no constant.
+bool has_long_loop(std::span<const Stmt> block);
+
 // Needs a normalized block whose constants have been substituted. True if it changed anything.
 bool unroll_short_loops(Block& block, Normalization& normalization);
 
