@@ -96,10 +96,7 @@ void shift_counter(Editor& editor, const SimpleLoop& loop, const ExitTest& test,
   const Value compare =
       editor.emit(branch, Op::Compare, kBool, {shifted_next, editor.leaves.constant(kI64, 0)}, relation);
   editor.function[branch].operands = {compare};
-  // Code after the loop may still want the old values. Made from the new counter's last value, they keep no
-  // copy of it alive.
-  if (editor.function[test.next].block == loop.latch)
-    editor.replace(test.next, editor.binary(branch, Op::Add, shifted_next, end));
+  // Code after the loop may still want the old values.
   editor.replace(test.counter, editor.binary(editor.first_after_phis(loop.header), Op::Add, shifted, end));
 }
 

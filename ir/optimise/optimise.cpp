@@ -12,6 +12,7 @@
 #include "ir/optimise/finish.hpp"
 #include "ir/optimise/group_strides.hpp"
 #include "ir/optimise/hoist_invariants.hpp"
+#include "ir/optimise/last_values.hpp"
 #include "ir/optimise/make_selects.hpp"
 #include "ir/optimise/number_values.hpp"
 #include "ir/optimise/promote_memory.hpp"
@@ -70,6 +71,7 @@ void optimise_loops(Editor& editor) {
   count_to_zero(editor, nest);
   remove_dead_code(editor);
   sink_values(editor, nest);
+  recompute_last_values(editor, nest);
 }
 
 }  // namespace
