@@ -15,7 +15,8 @@ constexpr size_t kMostExits = 8;
 
 class Promoter {
  public:
-  explicit Promoter(Editor& editor) : editor_(editor), function_(editor.function) {}
+  Promoter(Editor& editor, const Dominators& dominators)
+      : editor_(editor), function_(editor.function), dominators_(dominators) {}
 
   void promote_in(const SimpleLoop& loop) {
     operations_ = loop.memory_operations();
@@ -68,7 +69,30 @@ class Promoter {
                : loaded && is_scalar ? Stores::AtExitsIfChanged
                                      : Stores::Stay;
     }
-    if (loaded ? valid : stores != Stores::Stay) rewrite(loop, store, loaded, stores);
+    if (loaded ? valid || was_reached_before(loop, store) : stores != Stores::Stay)
+      rewrite(loop, store, loaded, stores);
+  }
+
+  bool is_in_argument(Value address, int depth = 3) const {
+    const auto leads_there = [&](size_t side) {
+      return is_in_argument(editor_.operand(address, side), depth - 1);
+    };
+    return function_[address].op == Op::Parameter ||
+           (depth > 0 && function_[address].op == Op::Add && (leads_there(0) || leads_there(1)));
+  }
+
+  // As a sum is cleared before the loop that may add to it. An argument's storage lasts until the return.
+  bool was_reached_before(const SimpleLoop& loop, Value store) {
+    constexpr int kFurthestBack = 32;  // blocks
+    if (!is_in_argument(editor_.operand(store, 0))) return false;
+    const auto reaches = [&](Value value) {
+      return function_[value].op == Op::Store && aliases_->same_place(store, value);
+    };
+    BlockId block = loop.preheader;
+    for (int step = 0; step < kFurthestBack && block != 0; ++step, block = dominators_.immediate(block)) {
+      if (std::ranges::any_of(function_.blocks[block].instructions, reaches)) return true;
+    }
+    return false;
   }
 
   // An access that holds wherever any of the members' does.
@@ -144,6 +168,7 @@ class Promoter {
 
   Editor& editor_;
   Function& function_;
+  const Dominators& dominators_;
   std::optional<Aliases> aliases_;
   std::vector<Value> operations_;
   std::vector<Value> members_;  // the loads and stores of the place in hand
@@ -154,7 +179,7 @@ class Promoter {
 }  // namespace
 
 void promote_memory(Editor& editor, const LoopNest& nest) {
-  Promoter promoter(editor);
+  Promoter promoter(editor, nest.dominators);
   for (auto loop = nest.loops.rbegin(); loop != nest.loops.rend(); ++loop) {
     if (!loop->cold) promoter.promote_in(*loop);
   }
