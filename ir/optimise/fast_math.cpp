@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 
 #include "ir/fold.hpp"
 
@@ -62,6 +63,15 @@ class Regrouper {
         uses_(editor.count_uses()),
         carried_(function_, nest, uses_) {}
 
+  // One reciprocal serves all the divisions of a block by one value.
+  void count_divisions(const Block& block) {
+    divisions_by_.clear();
+    for (const Value value : block.instructions) {
+      if (function_[value].op == Op::Div && function_[value].type.is_real())
+        ++divisions_by_[function_[value].operands[1]];
+    }
+  }
+
   void visit(Value value) {
     const Op op = function_[value].op;
     if (!function_[value].type.is_real()) return;
@@ -82,7 +92,9 @@ class Regrouper {
     const Value divisor = function_[quotient].operands[1];
     const int loop = nest_.forest.loop_of(function_[quotient].block);
     const bool is_invariant = loop != kNoLoop && !nest_.loops[loop].defines(divisor);
-    if (!editor_.is_constant(divisor) && !is_invariant &&
+    // On a chain between iterations, the multiplication would add to the wait.
+    const bool is_shared = divisions_by_[divisor] > 1 && !carried_(divisor);
+    if (!editor_.is_constant(divisor) && !is_invariant && !is_shared &&
         !(carried_(quotient) && carried_side(quotient) == 0))
       return;
     const Value one = editor_.leaves.real(function_[quotient].type, 1);
@@ -141,6 +153,7 @@ class Regrouper {
   const LoopNest& nest_;
   std::vector<uint32_t> uses_;
   CarriedValues carried_;
+  std::unordered_map<Value, int> divisions_by_;
 };
 
 void fuse(Editor& editor, Value sum, const std::vector<uint32_t>& uses, const CarriedValues& carried) {
@@ -170,6 +183,7 @@ void fuse(Editor& editor, Value sum, const std::vector<uint32_t>& uses, const Ca
 void regroup_reals(Editor& editor, const LoopNest& nest) {
   Regrouper regrouper(editor, nest);
   for (BlockId block = 1; block < editor.function.blocks.size(); ++block) {
+    regrouper.count_divisions(editor.function.blocks[block]);
     for (Value value : editor.function.blocks[block].instructions) regrouper.visit(value);
   }
   editor.commit();
