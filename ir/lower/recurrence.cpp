@@ -23,8 +23,8 @@ class Exchange {
         comes_in_(parts.front()->bindings[binding].holds_value),
         goes_out_(schedule::assigns(cycle, symbol_)) {
     const int64_t bytes = std::ssize(parts) * vector_bytes();
-    real_ = frame_buffer(cx, bytes);
-    if (symbol_->type.is(Category::Complex)) imaginary_ = frame_buffer(cx, bytes);
+    real_ = aligned_buffer(bytes);
+    if (symbol_->type.is(Category::Complex)) imaginary_ = aligned_buffer(bytes);
   }
 
   void before_cycle() {
@@ -67,6 +67,14 @@ class Exchange {
   }
 
  private:
+  // A store that straddles two lines cannot hand its lanes on to the loads that follow.
+  Text aligned_buffer(int64_t bytes) {
+    const Text buffer = frame_buffer(cx_, bytes);
+    if (cx_.options.target.vector_length == 0)
+      cx_.b.function().frame_slots.back().alignment = static_cast<int>(vector_bytes());
+    return buffer;
+  }
+
   int64_t vector_bytes() const { return int64_t{parts_.front()->lanes} * type_.element_bytes(); }
   Value offset_of(Value lane) { return cx_.b.mul(lane, cx_.b.i64(type_.element_bytes())); }
 
