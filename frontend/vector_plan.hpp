@@ -64,6 +64,7 @@ struct StripShape {
   bool descending = false;  // lane 0 holds the last iteration, so that a backward walk needs no reversal
   ExprRef aligned;          // an element whose accesses a short first strip brings into line; may be null
 
+  bool is_inner = false;       // a loop around it soon comes back to what it stored
   int shortest = 0;            // if above zero, a loop with fewer iterations runs serially
   bool ends_serially = false;  // the last iterations, at least one, run serially
   std::optional<Streaming> streaming;

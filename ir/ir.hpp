@@ -45,7 +45,7 @@ using ObjectId = uint32_t;
 struct Access {
   ObjectId object = 0;        // 0: anything
   uint16_t scope = 0;         // a region entered through an overlap guard
-  uint8_t narrow_bytes = 0;   // 1 or 2: a scalar I32 held in so many bytes, loaded with its sign
+  uint8_t narrow_bytes = 0;   // 1 or 2: each I32 is held in so many bytes, loaded with its sign
   bool always_valid = false;  // a load that cannot fault, wherever it is moved
   // A hint for consecutive vectors: a load prefetches. A store, which is then aligned and unmasked, passes
   // the caches, and other threads may miss it until a DrainStores.

@@ -50,16 +50,17 @@ class StripLoop {
       return serial_tail();
     }
     Tail tail = schedule::tail_of(loop_, cx_.options);
-    const bool ends_serially = tail.kind == Tail::Kind::Serial || tail.shortest_masked > 1;
-    if (cx_.short_runs_have_left && !ends_serially && tail.kind != Tail::Kind::Overlapping) tail.shortest = 1;
+    const bool has_serial_end = tail.kind == Tail::Kind::Serial || tail.shortest_masked > 1;
+    if (cx_.short_runs_have_left && !has_serial_end && tail.kind != Tail::Kind::Overlapping)
+      tail.shortest = 1;
     const BlockId after = b_.new_block();
     when(cx_, has_left(tail.shortest), [&] {
       cx_.options.target.vector_length > 0 ? strips_by_length() : strips_of_registers(tail);
-      if (ends_serially) return;
+      if (has_serial_end) return;
       set_index(cx_, loop_.index, index_at(trips_));
       b_.jump(after);
     });
-    tail.shortest > 1 || ends_serially ? serial_tail() : set_index(cx_, loop_.index, bounds_.first);
+    tail.shortest > 1 || has_serial_end ? serial_tail() : set_index(cx_, loop_.index, bounds_.first);
     b_.jump(after);
     b_.move_to(after);
   }

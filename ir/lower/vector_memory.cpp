@@ -1,5 +1,7 @@
 #include "ir/lower/vector_memory.hpp"
 
+#include <stdexcept>
+
 #include "frontend/walk.hpp"
 #include "ir/lower/copy.hpp"
 #include "ir/lower/memory.hpp"
@@ -18,7 +20,13 @@ class VectorAccess {
         type_(ir_type(stored_type(element.type)).with_lanes(copy_.lanes)),
         is_complex_(element.type.is(Category::Complex)),
         form_(choose_form(element)) {
-    if (copy_.streaming == nullptr || (form_ != Form::Forward && form_ != Form::Pairs)) return;
+    if (element.type.kind < 4) {
+      if (form_ != Form::Forward) throw std::logic_error("short integers in a vector must be consecutive");
+      access_.narrow_bytes = element.type.kind;
+    }
+    if (copy_.streaming == nullptr || element.type.kind < 4 ||
+        (form_ != Form::Forward && form_ != Form::Pairs))
+      return;
     const auto is_this = [&](const ExprRef& filled) { return filled->symbol == element.symbol; };
     access_.streamed =
         is_store ? std::ranges::any_of(copy_.streaming->filled, is_this) : copy_.streaming->prefetches;

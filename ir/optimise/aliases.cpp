@@ -65,7 +65,7 @@ Footprint Aliases::footprint(Value access) {
   if (instruction.op == Op::Load || instruction.op == Op::Store) {
     const Type type = moved_type(function_, access);
     const int narrow = instruction.access.narrow_bytes;
-    result.bytes = narrow != 0 ? narrow : type.element_bytes() * type.lanes;
+    result.bytes = int64_t{narrow != 0 ? narrow : type.element_bytes()} * type.lanes;
   } else if (instruction.op == Op::LoadStrided || instruction.op == Op::StoreStrided) {
     const Instruction& stride = function_[editor_.operand(access, 1)];
     if (stride.op == Op::Constant && stride.immediate <= INT32_MAX)

@@ -82,7 +82,8 @@ bool MemoryContents::covers(Value earlier, Value access) {
   if (first.base != second.base || first.offset != second.offset) return false;
   if (aliases_.same_shape(earlier, access)) return true;
   const Instruction& load = function_[access];
-  if (has_trait(load.op, kWrites) || !load.type.is_vector() || moved_type(function_, earlier) != load.type)
+  if (has_trait(load.op, kWrites) || !load.type.is_vector() || moved_type(function_, earlier) != load.type ||
+      load.access.narrow_bytes != 0 || function_[earlier].access.narrow_bytes != 0)
     return false;
   // With a stride of zero, each lane would overwrite the one before.
   const bool is_stored_apart = load.op == Op::LoadStrided && function_[earlier].op == Op::StoreStrided &&

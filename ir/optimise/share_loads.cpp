@@ -43,6 +43,7 @@ class LoadSharer {
   bool is_whole_load(Value value) const {
     const Instruction& load = function_[value];
     return load.op == Op::Load && load.operands.size() == 1 && load.type.is_vector() &&
+           load.access.narrow_bytes == 0 &&
            load.type.lanes * load.type.element_bytes() == editor_.target.vector_bytes;
   }
 

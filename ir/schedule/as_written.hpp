@@ -10,4 +10,8 @@ namespace fortvec::schedule {
 // estimated to take less time than an iteration of some loop that was made from it.
 bool is_faster_as_written(const Scheduling& scheduling, const Block& original);
 
+// The nest as written, to run behind its overlap guard, where its scalars can stay in registers. Nothing if
+// it has no guard, or has ways out, which the guard does not cover.
+std::optional<Block> copy_for_guard(const Nest& nest, Unit& unit);
+
 }  // namespace fortvec::schedule

@@ -220,7 +220,7 @@ class CopyChooser {
     for (const ElementUse& use : uses) {
       const Stride stride = stride_of(*use.element, loop, varying);
       backward_less_forward += stride.is(Kind::Backward) ? 1 : stride.is(Kind::Forward) ? -1 : 0;
-      order_matters |= use.element->type.is(Category::Complex) ||
+      order_matters |= use.element->type.is(Category::Complex) || use.element->type.kind < 4 ||
                        (use.is_store && !stride.is(Kind::Backward) && !stride.is(Kind::Forward));
     }
     shape.descending = backward_less_forward > 0 && !order_matters;

@@ -15,6 +15,8 @@ namespace {
 using Kind = Stride::Kind;
 
 constexpr double kTypicalTrips = 128;
+constexpr int64_t kLargestSmallArray = 24;
+constexpr double kUsedShareOfSmallArray = 0.75;
 constexpr int kShufflesForMask = 3;
 
 // A vector operation costs `fixed` and then `each` for every lane.
@@ -186,9 +188,9 @@ class Pricer {
     const bool repeated =
         std::any_of(seen_.begin(), seen_.end(), [&](const ExprRef& seen) { return same(seen, element); });
     // Of several stores to one place, only the last is made.
-    const bool is_overwritten = is_store && !masked && std::ranges::any_of(stored_, [&](const ExprRef& seen) {
-                                  return same(seen, element);
-                                });
+    const bool is_overwritten =
+        is_store && lanes_ > 1 && !masked &&
+        std::ranges::any_of(stored_, [&](const ExprRef& seen) { return same(seen, element); });
     if ((repeated && !is_store) || is_overwritten) return 0;
     if (is_store) stored_.push_back(element);
     seen_.push_back(element);
@@ -313,13 +315,35 @@ double lag_latency(const Do& loop, int lanes, const ir::LowerOptions& options) {
   return round_trip / static_cast<double>(std::max<int64_t>(lag / lanes, 1));
 }
 
+// A loop along a small array is short. Old code may run past the bounds of a dummy, or of a fixed column.
+double likely_trips(const Do& loop) {
+  double trips = kTypicalTrips;
+  for (const Stmt& stmt : loop.body) {
+    if (!stmt.is<Assign>()) continue;
+    const auto consider = [&](const Expr& node) {
+      if (node.op != Op::Element || node.operands.front()->symbol != loop.index) return false;
+      const Dimension& rows = node.symbol->dimensions.front();
+      const bool is_firm = node.operands.size() == 1 ? node.symbol->lives_in(Residence::Local)
+                                                     : node.operands[1]->op != Op::Constant;
+      const int64_t extent =
+          integer_value(rows.upper).value_or(INT32_MAX) - integer_value(rows.lower).value_or(0) + 1;
+      if (is_firm && extent > 1 && extent <= kLargestSmallArray)
+        trips = std::min(trips, kUsedShareOfSmallArray * static_cast<double>(extent));
+      return false;
+    };
+    any_node(stmt.as<Assign>()->target, consider);
+    any_node(stmt.as<Assign>()->value, consider);
+  }
+  return std::floor(trips);
+}
+
 }  // namespace
 
 double expected_trips(const Do& loop) {
   const auto first = integer_value(loop.first);
   const auto last = integer_value(loop.last);
   const auto step = integer_value(loop.step);
-  if (!first || !last || step.value_or(0) == 0) return kTypicalTrips;
+  if (!first || !last || step.value_or(0) == 0) return likely_trips(loop);
   const auto by = static_cast<double>(*step);
   return std::max(std::floor((static_cast<double>(*last) - static_cast<double>(*first) + by) / by), 0.0);
 }

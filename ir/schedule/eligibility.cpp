@@ -25,8 +25,19 @@ void for_each_lane_node(const Block& block, const std::function<void(const ExprR
   });
 }
 
+// Such data is widened as it is loaded.
+bool has_narrow_form(const Expr& node, const Do& loop, const Symbols& varying, const ir::Target& target) {
+  if (!target.narrow_memory || node.type.is(Category::Character) || loop.vector->search ||
+      loop.index->type.kind < 4)
+    return false;
+  if (node.op == Op::Element)
+    return stride_of(node, loop, varying).is(Stride::Kind::Forward) && integer_value(loop.step) == 1 &&
+           node.operands.front()->type.kind >= 4;
+  return node.op == Op::Variable || (node.op >= Op::Parentheses && node.op <= Op::Divide) ||
+         (node.op >= Op::Not && node.op <= Op::Max) || (node.op >= Op::BitAnd && node.op <= Op::BitNot);
+}
+
 bool has_vector_form(const Expr& node) {
-  if (node.type.kind < 4) return false;
   const bool is_complex = node.type.is(Category::Complex);
   switch (node.op) {
     case Op::Call:
@@ -70,7 +81,7 @@ bool is_plain_counter(const Do& loop, const Symbol* counter, const Symbols& vary
 
 bool fits_in_lanes(const Do& loop, const LaneScalar& scalar, const Symbols& varying) {
   const Symbol* symbol = scalar.symbol;
-  if (symbol->type.kind < 4) return false;
+  if (symbol->type.kind < 4 && (scalar.role != ScalarRole::Private || has_recurrence(loop))) return false;
   const bool in_cycle = std::any_of(loop.body.begin(), loop.body.end(), [&](const Stmt& stmt) {
     return stmt.is<Recurrence>() && uses(stmt.as<Recurrence>()->body, symbol);
   });
@@ -119,10 +130,14 @@ std::string_view obstacle_to_lanes(const Do& loop, const ir::Target& target) {
   differing.insert(differing.end(), varying.begin(), varying.end());
   bool all_have_vector_form = has_shared_inner_bounds(loop, differing);
   for_each_lane_node(loop.body, [&](const ExprRef& node) {
-    all_have_vector_form = all_have_vector_form && (has_vector_form(*node) || !mentions_any(node, differing));
+    if (!all_have_vector_form || (node->type.kind >= 4 && has_vector_form(*node))) return;
+    all_have_vector_form = !mentions_any(node, differing) ||
+                           (node->type.kind < 4 && has_narrow_form(*node, loop, varying, target));
   });
   for_each_lane_stmt(loop.body, [&](const Stmt& stmt) {
-    if (stmt.is<Assign>() && stmt.as<Assign>()->target->type.kind < 4) all_have_vector_form = false;
+    const ExprRef stored = stmt.is<Assign>() ? stmt.as<Assign>()->target : nullptr;
+    if (stored && stored->type.kind < 4 && !has_narrow_form(*stored, loop, varying, target))
+      all_have_vector_form = false;
   });
   if (!all_have_vector_form) return kNoVectorForm;
   for (const LaneScalar& scalar : plan.scalars) {

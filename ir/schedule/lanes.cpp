@@ -44,6 +44,7 @@ class LaneChooser {
     update_blocks(stmt, [&](Block& inner) { cost += choose(inner); });
     return cost;
   }
+
   struct Choice {
     int lanes = 1;
     double cost = 0;

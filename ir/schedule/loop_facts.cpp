@@ -136,8 +136,11 @@ bool is_worth_skipping(const Block& block) {
            });
   });
   constexpr size_t kFewElements = 6;
-  const bool divides =
-      any_node_of(block, [](const Expr& node) { return node.op == Op::Divide || node.op == Op::Sqrt; });
+  constexpr int kFewDivisions = 2;
+  int divisions = 0;
+  const bool divides = any_node_of(block, [&](const Expr& node) {
+    return (node.op == Op::Divide || node.op == Op::Sqrt) && ++divisions > kFewDivisions;
+  });
   return has_loop(block) || calls_library(block) || reads_own_stores || divides || uses.size() > kFewElements;
 }
 

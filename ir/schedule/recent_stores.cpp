@@ -1,7 +1,9 @@
 #include "ir/schedule/recent_stores.hpp"
 
 #include "analysis/polynomial.hpp"
+#include "frontend/build.hpp"
 #include "frontend/walk.hpp"
+#include "ir/schedule/cost_model.hpp"
 
 namespace fortvec::schedule {
 namespace {
@@ -9,7 +11,8 @@ namespace {
 // From here on, the stores have settled by the time the loop comes back to them.
 constexpr int kShortestSlidingUpdate = 16;
 
-// Whether the loop updates a stretch of a vector whose start moves with the outer loop, as in a band solver.
+// Whether the loop updates a stretch of a vector whose start moves with the outer loop, as in a band solver,
+// or from its own neighbours, as in a table of differences.
 bool updates_sliding_stretch(const Do& loop, const Do& outer) {
   const Symbols moving = [&] {
     Symbols symbols = assigned_scalars(outer.body);
@@ -24,11 +27,18 @@ bool updates_sliding_stretch(const Do& loop, const Do& outer) {
     const auto reloads = [&](const ElementUse& use) {
       return !use.is_store && same(use.element, store.element);
     };
+    const auto reads_beside = [&](const ElementUse& use) {
+      const std::vector<ExprRef>& read = use.element->operands;
+      return !use.is_store && use.element->symbol == store.element->symbol &&
+             mentions(read.front(), loop.index) && !same(read.front(), subscripts.front()) &&
+             std::equal(read.begin() + 1, read.end(), subscripts.begin() + 1, same);
+    };
+    const bool slides =
+        (moves(loop.first) || moves(subscripts.front())) && std::ranges::any_of(uses, reloads);
     return store.is_store && mentions(subscripts.front(), loop.index) &&
            has_fixed_subscripts(*store.element, loop.body) &&
-           (moves(loop.first) || moves(subscripts.front())) &&
            std::none_of(subscripts.begin() + 1, subscripts.end(), moves) &&
-           std::ranges::any_of(uses, reloads);
+           (slides || std::ranges::any_of(uses, reads_beside));
   });
 }
 
@@ -49,12 +59,22 @@ bool sums_growing_vector(const Do& loop, const Do& outer) {
   });
 }
 
+// The outer loop soon reads such an array back, perhaps one element at a time.
+bool fills_small_array(const Do& loop) {
+  return !integer_value(loop.last) && expected_trips(loop) < kShortestSlidingUpdate &&
+         std::ranges::any_of(
+             element_uses(loop.body),
+             [](const ElementUse& use) { return use.is_store && use.element->symbol->rank() == 1; });
+}
+
 void mark_loops_in(Block& block, const Do* outer) {
   for (Stmt& stmt : block) {
     Do* loop = stmt.as<Do>();
     if (loop != nullptr && outer != nullptr && has_lanes(*loop) && !has_loop(loop->body)) {
       StripShape& shape = loop->vector->shape;
-      if (updates_sliding_stretch(*loop, *outer)) shape.shortest = kShortestSlidingUpdate;
+      shape.is_inner = true;
+      if (updates_sliding_stretch(*loop, *outer) || fills_small_array(*loop))
+        shape.shortest = kShortestSlidingUpdate;
       shape.ends_serially = sums_growing_vector(*loop, *outer);
     }
     update_blocks(stmt, [&](Block& inner) { mark_loops_in(inner, loop != nullptr ? loop : outer); });

@@ -83,7 +83,7 @@ void hold_stored_element(Scheduling& scheduling, Do& loop, const ExprRef& elemen
 }
 
 // Other references to the array may name other components, as F(2,I) does beside F(1,I).
-bool is_only_spelling(const ExprRef& element, const std::vector<ElementUse>& uses) {
+bool is_apart_from_others(const ExprRef& element, const std::vector<ElementUse>& uses) {
   const auto is_apart = [&](const Expr& other) {
     bool differs = false;
     for (size_t at = 0; at + 1 < other.operands.size(); ++at) {
@@ -186,9 +186,8 @@ void hold_conditional_elements(Scheduling& scheduling, Do& loop) {
         any_use(std::span(uses).subspan(at + 1), [&](const ElementUse& use) { return is_it(use.element); });
     const Stride stride = stride_of(*element, loop, varying);
     if (uses[at].is_store && (is_used_again || on_every_path(loop.body, element, false)) &&
-
         !stride.is(Stride::Kind::Invariant) && !stride.is(Stride::Kind::Unknown) &&
-        !stride.is(Stride::Kind::Indexed) && is_only_spelling(element, uses)) {
+        !stride.is(Stride::Kind::Indexed) && is_apart_from_others(element, uses)) {
       hold_stored_element(scheduling, loop, element, any_use(uses, [&](const ElementUse& use) {
                             return !use.is_store && is_it(use.element);
                           }));

@@ -98,7 +98,8 @@ Schedule Scheduler::schedule(const Nest& nest) {
   choose_copies(scheduling);
   if (is_faster_as_written(scheduling, nest.original)) {
     if (verdicts_ != nullptr) record_passing_over(scheduling.nest, *verdicts_);
-    return {.as_written = true};
+    std::optional<Block> guarded = copy_for_guard(nest, unit_);
+    return {.as_written = !guarded, .statements = std::move(guarded)};
   }
   reuse_registers_in_recurrences(scheduling);
   if (has_caches) {

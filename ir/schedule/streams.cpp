@@ -45,7 +45,7 @@ std::vector<ExprRef> filled_elements(const Do& loop, const std::vector<ElementUs
   for (const ElementUse& use : streams) {
     const Symbol* array = use.element->symbol;
     const auto is_of_array = [&](const ElementUse& other) { return other.element->symbol == array; };
-    if (use.is_store && !use.conditional && !array->storage->shared &&
+    if (use.is_store && !use.conditional && !array->storage->shared && array->type.kind >= 4 &&
         has_fixed_subscripts(*use.element, loop.body) && std::ranges::count_if(uses, is_of_array) == 1) {
       filled.push_back(use.element);
     }
@@ -82,7 +82,8 @@ ExprRef columns_of(const ExprRef& element, const std::vector<const Do*>& around)
 std::optional<Streaming> plan_streaming(const Do& loop, const std::vector<const Do*>& around,
                                         const ir::LowerOptions& options) {
   const StripShape& shape = loop.vector->shape;
-  if (!shape.aligned || shape.descending || carries_vectors(loop)) return {};
+  if (!shape.aligned || shape.descending || carries_vectors(loop) || has_role(loop, ScalarRole::Counter))
+    return {};
   const Symbols varying = varying_scalars(loop);
   std::vector<ElementUse> streams = element_uses(loop.body);
   std::erase_if(streams, [&](const ElementUse& use) {

@@ -10,7 +10,8 @@
 namespace fortvec::schedule {
 namespace {
 
-constexpr double kHeaviestHalvedStrip = 16;  // cycles
+constexpr double kHeaviestHalvedStrip = 9;  // cycles
+constexpr double kHeaviestHalvedInnerStrip = 16;
 
 constexpr size_t kMostElementsInHalvedNest = 32;
 // Below this, a tail by halves is scalar code in all but name.
@@ -140,14 +141,16 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
   if (shape.ends_serially) return {Tail::Kind::Serial, std::max(shortest, lanes)};
   // The next column of a small matrix starts within the lanes that a mask would leave out.
   const double trips = expected_trips(loop);
-  if (has_loop(loop.body) && trips < lanes && std::popcount(static_cast<unsigned>(trips)) <= 2 &&
-      updates_in_place(loop) && can_halve_nest(loop, target))
+  if (has_loop(loop.body) && integer_value(loop.last) && trips < lanes &&
+      std::popcount(static_cast<unsigned>(trips)) <= 2 && updates_in_place(loop) &&
+      can_halve_nest(loop, target))
     return {Tail::Kind::Halving, shortest};
   if (!masks_poorly(loop, options)) {
     const bool can_halve = !has_loop(loop.body) && !carries_vectors(loop) &&
                            !has_role(loop, ScalarRole::Counter) &&
                            (target.mask_registers || !makes_masks(loop)) &&
-                           strip_cost(loop, lanes, options) <= kHeaviestHalvedStrip;
+                           strip_cost(loop, lanes, options) <=
+                               (shape.is_inner ? kHeaviestHalvedInnerStrip : kHeaviestHalvedStrip);
     if (can_halve && shortest <= kLongestHalvedLikeScalar &&
         (updates_in_place(loop) || !target.mask_registers))
       shortest = 1;

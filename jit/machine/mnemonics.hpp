@@ -65,7 +65,8 @@ enum MnemonicTraits : uint8_t {
   X(cvtss2sd, kVex) X(cvtsd2ss, kVex) X(cvtps2pd, kFolds | kVex) X(cvtpd2ps, kVex)                           \
   FORTVEC_PS_PD(X, cvtdq2, kFolds) X(cvttps2dq, kFolds | kVex) X(cvttpd2dq, kVex)                            \
   FORTVEC_PS_PD(X, cvtqq2, kPlain) X(cvttps2qq, kVex) X(cvttpd2qq, kVex)                                     \
-  X(pmovsxdq, kFolds | kVex) X(pmovsxbd, kVex) X(pmovqd, kVex)                                                                 \
+  X(pmovsxdq, kFolds | kVex) X(pmovsxbd, kVex) X(pmovsxwd, kVex) X(pmovdb, kVex) X(pmovdw, kVex)       \
+  X(pmovqd, kVex)                                                                 \
   /* Moving lanes. */                                                                                        \
   FORTVEC_SS_SD(X, mov, kPlain) FORTVEC_PS_PD(X, movu, kFolds) X(movaps, kVex) FORTVEC_D_Q(X, mov, kPlain)   \
   X(movhps, kVex)  X(movddup, kVex) X(insertps, kVex) X(extractps, kVex)    \

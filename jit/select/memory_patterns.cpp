@@ -138,7 +138,7 @@ Operand Selector::load_unsigned(const Node& masking) {
   const Node& load = ir_[masking.operands[0]];
   const Node& kept = ir_[masking.operands[1]];
   const int narrow = load.op == Op::Load ? load.access.narrow_bytes : 0;
-  if (narrow == 0 || !is_private(masking.operands[0]) || kept.op != Op::Constant ||
+  if (narrow == 0 || load.type.is_vector() || !is_private(masking.operands[0]) || kept.op != Op::Constant ||
       kept.immediate != (1 << 8 * narrow) - 1)
     return {};
   return out_.define(M::movzx, general(4), address(load).sized(narrow));
@@ -183,8 +183,8 @@ void Selector::store_scalar(const Node& node) {
 Operand Selector::indices_for(const Node& access) {
   const Value value = access.operands[1];
   const Node& load = ir_[value];
-  const bool fresh = load.op == Op::Load && load.operands.size() == 1 && load.block == block_ &&
-                     stores_before_[value] == stores_;
+  const bool fresh = load.op == Op::Load && load.access.narrow_bytes == 0 && load.operands.size() == 1 &&
+                     load.block == block_ && stores_before_[value] == stores_;
   const bool by_lanes =
       !surroundings_.hardware_gather && access.operands.size() == ir::mask_position(access.op);
   if (!fresh || !by_lanes || (access.op == Op::Scatter && may_meet(ir_, load.access, access.access)))
@@ -208,6 +208,7 @@ Operand Selector::code_for_access(const Node& node, Operand* next) {
   if (stored != ir::kNoValue) access.value = held(stored);
   if (node.operands.size() > mask_position) access.mask = held(node.operands[mask_position]);
   access.memory = address(node);
+  if (node.access.narrow_bytes != 0) return access_narrow(out_, access, node.access.narrow_bytes);
   switch (node.op) {
     case Op::LoadStrided:
     case Op::StoreStrided: return access_strided(out_, access, held(node.operands[1]));

@@ -87,6 +87,8 @@ struct VectorAccess {
   Operand* next = nullptr;
 };
 Operand access_consecutive(Writer& out, const VectorAccess& access);
+// Of 32-bit lanes that take 1 or 2 bytes each in memory. Needs AVX-512.
+Operand access_narrow(Writer& out, VectorAccess access, int bytes);
 // See ir::Access::streamed.
 Operand access_streamed(Writer& out, const VectorAccess& access);
 Operand access_strided(Writer& out, const VectorAccess& access, const Operand& stride);

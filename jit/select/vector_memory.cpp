@@ -278,6 +278,24 @@ Operand access_consecutive(Writer& out, const VectorAccess& access) {
                    : access_with_constant_stride(out, access, type.element_bytes());
 }
 
+Operand access_narrow(Writer& out, VectorAccess access, int bytes) {
+  // The shortest instruction moves four lanes.
+  const int lanes = std::max<int>(access.type.lanes, 4);
+  if (!access.mask && lanes > access.type.lanes)
+    access.mask = out.constant(access.type.with_element(Element::Bool), 1);
+  const Reg mask = access.mask ? out.reg(access.mask).reg : kNoReg;
+  const Operand memory = access.memory.sized(lanes * bytes);
+  Operand result;
+  if (access.value) {
+    out.emit({M::pmovdb + (bytes - 1), {memory, out.reg(access.value)}});
+  } else {
+    result = out.define(M::pmovsxbd + (bytes - 1), out.shape(access.type), memory);
+    out.last().zeroing = mask != kNoReg;
+  }
+  out.last().regs[Instruction::kMask] = mask;
+  return result;
+}
+
 Operand access_streamed(Writer& out, const VectorAccess& access) {
   constexpr int kPrefetchedAhead = 2048;  // bytes
   const int size = bytes_of(access.type);
