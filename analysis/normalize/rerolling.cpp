@@ -1,5 +1,6 @@
 #include "analysis/normalize/rerolling.hpp"
 
+#include "analysis/normalize/dead_statements.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "analysis/reasons.hpp"
 #include "frontend/build.hpp"
@@ -9,6 +10,7 @@ namespace fortvec::analysis::normalize {
 namespace {
 
 constexpr int64_t kMostCopies = 32;
+constexpr int kLargestTemporary = 64;  // nodes
 
 bool alike(const ExprRef& left, const ExprRef& right) {
   if (!left || !right || left->type != right->type) return left == right;
@@ -88,6 +90,54 @@ ExprRef rolled_last(const Do& loop, int64_t small_step, const Facts& facts, bool
   return (Polynomial(loop.first) + trips * step - small_step).to_expr(type);
 }
 
+bool is_strided(const Stmt& stmt) {
+  return stmt.is<Do>() && std::abs(integer_value(stmt.as<Do>()->step).value_or(1)) > 1;
+}
+
+// The body with each real temporary replaced by its value; nothing if one is read where that is out of date.
+std::optional<Block> without_temporaries(const Block& body, const SymbolSet& live_after) {
+  std::unordered_map<const Symbol*, ExprRef> values;
+  SymbolSet removed;
+  Block result;
+  for (Stmt stmt : body) {
+    if (!stmt.is<Assign>()) return {};
+    const Symbol* scalar = assigned_scalar(stmt);
+    const auto value_of = [&](const ExprRef& node) {
+      const auto found = values.find(node->symbol);
+      return node->op == Op::Variable && found != values.end() ? found->second : nullptr;
+    };
+    auto& [target, value] = *stmt.as<Assign>();
+    value = rewrite(value, value_of);
+    if (scalar == nullptr) target = rewrite(target, value_of);
+    const Writes writes(stmt);
+    std::erase_if(values,
+                  [&](const auto& entry) { return entry.first == scalar || writes.changes(entry.second); });
+    // A constant is left in its variable, since as an exponent it would be multiplied out.
+    if (scalar != nullptr && scalar->type.is(Category::Real) && scalar->type == value->type &&
+        !scalar->storage->shared && !live_after.contains(scalar) && count_nodes(value) <= kLargestTemporary &&
+        any_node(value, [](const Expr& node) { return node.op == Op::Element; })) {
+      values[scalar] = value;
+      removed.insert(scalar);
+    } else {
+      result.push_back(std::move(stmt));
+    }
+  }
+  if (std::ranges::any_of(removed, [&](const Symbol* scalar) { return mentions(result, scalar); })) return {};
+  return result;
+}
+
+// Copies that each have their own temporaries, and fill them all first, are alike only without them.
+void remove_temporaries_of_copies(Block& block, const Normalization& normalization) {
+  auto live_after = find_live_after_loops(block, normalization);
+  update_stmts(block, [&](Stmt& stmt) {
+    if (!is_strided(stmt) || roll_up(*stmt.as<Do>())) return;
+    std::optional<Block> body = without_temporaries(stmt.as<Do>()->body, live_after.at(&stmt));
+    if (!body) return;
+    std::swap(stmt.as<Do>()->body, *body);
+    if (!roll_up(*stmt.as<Do>())) std::swap(stmt.as<Do>()->body, *body);
+  });
+}
+
 }  // namespace
 
 bool alike(std::span<const Stmt> left, std::span<const Stmt> right) {
@@ -110,10 +160,8 @@ std::optional<Do> roll_up(const Do& loop) {
 }
 
 void reroll_loops(Block& block, Normalization& normalization) {
-  const auto is_strided = [](const Stmt& stmt) {
-    return stmt.is<Do>() && std::abs(integer_value(stmt.as<Do>()->step).value_or(1)) > 1;
-  };
   if (!any_stmt(block, is_strided)) return;
+  if (!normalization.options.for_printing) remove_temporaries_of_copies(block, normalization);
   rewrite_loops(block, normalization.facts, [&](Stmt& stmt, const Facts& facts) -> std::optional<Block> {
     std::optional<Do> rolled = roll_up(*stmt.as<Do>());
     if (!rolled) return {};

@@ -10,6 +10,7 @@ namespace {
 constexpr int64_t kMostUnrolledTrips = 8;
 // A longer loop along a column fills enough of a register to be vector itself.
 constexpr int64_t kMostTripsAlongColumn = 3;
+constexpr int64_t kMostBytesAlongColumn = 16;
 constexpr int kLargestUnrolledBody = 96;  // statements
 
 std::optional<int64_t> few_trips_of(const Do& loop) {
@@ -55,8 +56,12 @@ bool is_better_rolled(const Do& loop, int64_t trips) {
                                 [&](const ExprRef& subscript) { return mentions(subscript, loop.index); }) &&
            writes.changes(node.symbol);
   };
-  return trips > kMostTripsAlongColumn && !any_node_in(loop.body, reads_earlier_result) &&
-         !any_node_in(loop.body, picks_column) && !any_stmt(loop.body, accumulates);
+  const auto is_wide = [&](const Expr& node) {
+    return node.op == Op::Element && trips * node.type.bytes() > kMostBytesAlongColumn;
+  };
+  return trips > kMostTripsAlongColumn && any_node_in(loop.body, is_wide) &&
+         !any_node_in(loop.body, reads_earlier_result) && !any_node_in(loop.body, picks_column) &&
+         !any_stmt(loop.body, accumulates);
 }
 
 class BodyUnroller {
