@@ -1,6 +1,7 @@
 // Powers and complex functions. Each makes the same operations in the same order as code from gfortran -O0.
 #pragma once
 
+#include <cmath>
 #include <complex>
 #include <cstdint>
 #include <type_traits>
@@ -48,12 +49,29 @@ Integer integer_power(Integer base, Integer exponent) {
     *result = std::name(std::complex<Real>(real, imaginary));                  \
   }
 FORTVEC_COMPLEX_FUNCTION(sqrt)
-FORTVEC_COMPLEX_FUNCTION(exp)
+
 FORTVEC_COMPLEX_FUNCTION(log)
 FORTVEC_COMPLEX_FUNCTION(sin)
 FORTVEC_COMPLEX_FUNCTION(cos)
 FORTVEC_COMPLEX_FUNCTION(tan)
 #undef FORTVEC_COMPLEX_FUNCTION
+
+// Most arguments are phases, of which glibc's cexp gives just what its sincos gives, but later.
+template <class Real>
+void complex_exp(std::complex<Real>* result, Real real, Real imaginary) {
+  if (real != 0 || !std::isnormal(imaginary)) {
+    *result = std::exp(std::complex<Real>(real, imaginary));
+    return;
+  }
+  Real sine = 0;
+  Real cosine = 0;
+  if constexpr (std::is_same_v<Real, float>) {
+    sincosf(imaginary, &sine, &cosine);
+  } else {
+    sincos(imaginary, &sine, &cosine);
+  }
+  *result = {cosine, sine};
+}
 
 template <class Real>
 void complex_power(std::complex<Real>* result, Real real, Real imaginary, Real exponent_real,

@@ -57,6 +57,41 @@ Number power(Context& cx, Arithmetic& m, const Expr& expr, Number base, Number e
   }
 }
 
+// The larger part comes from a sum and the smaller from a quotient, so that neither cancels.
+Number root(Builder& b, Arithmetic& m, Number x) {
+  const Value zero = m.like(x.value, 0);
+  const Value half = m.like(x.value, 0.5);
+  const Value modulus = m.math(Service::HypotF32, x.value, x.imaginary);
+  const Value large = b.unary(Op::Sqrt, m.add(m.mul(half, modulus), m.mul(half, b.unary(Op::Abs, x.value))));
+  const Value small = m.select(m.compare(Relation::Equal, large, zero), zero,
+                               m.div(m.mul(half, b.unary(Op::Abs, x.imaginary)), large));
+  const Value is_left = m.compare(Relation::Less, x.value, zero);
+  return {m.select(is_left, small, large),
+          m.apply(Op::CopySign, m.select(is_left, large, small), x.imaginary)};
+}
+
+// For vectors under fast arithmetic, since no library has these functions of complex vectors.
+std::optional<Number> by_real_functions(Builder& b, Arithmetic& m, TreeOp op, Number x) {
+  const auto term = [&](Service of_real, Service of_imaginary) {
+    const Value first = m.math(of_real, x.value);
+    return m.mul(first, m.math(of_imaginary, x.imaginary));
+  };
+  switch (op) {
+    case TreeOp::Sqrt: return root(b, m, x);
+    case TreeOp::Exp:
+      return Number{term(Service::ExpF32, Service::CosF32), term(Service::ExpF32, Service::SinF32)};
+    case TreeOp::Sin:
+      return Number{term(Service::SinF32, Service::CoshF32), term(Service::CosF32, Service::SinhF32)};
+    case TreeOp::Cos:
+      return Number{term(Service::CosF32, Service::CoshF32),
+                    b.unary(Op::Neg, term(Service::SinF32, Service::SinhF32))};
+    case TreeOp::Log:
+      return Number{m.math(Service::LogF32, m.math(Service::HypotF32, x.value, x.imaginary)),
+                    m.math(Service::Atan2F32, x.imaginary, x.value)};
+    default: return {};
+  }
+}
+
 bool is_converted_real(const ExprRef& expr) {
   return expr->op == TreeOp::Convert && !expr->operands[0]->type.is(Category::Complex);
 }
@@ -88,7 +123,11 @@ Number complex_operation(Context& cx, const Expr& expr, std::span<const Number> 
         return {m.mul(x.value, y.value), m.mul(x.imaginary, y.value)};
       }
       return product(m, x, y);
-    case TreeOp::Divide: return quotient(b, m, x, y);
+    case TreeOp::Divide:
+      if (cx.options.fast_math && is_converted_real(expr.operands[1])) {
+        return {m.div(x.value, y.value), m.div(x.imaginary, y.value)};
+      }
+      return quotient(b, m, x, y);
     case TreeOp::Power: return power(cx, m, expr, x, y);
     case TreeOp::Equal:
     case TreeOp::NotEqual: {
@@ -97,6 +136,9 @@ Number complex_operation(Context& cx, const Expr& expr, std::span<const Number> 
       return {expr.op == TreeOp::Equal ? equal : b.unary(Op::Not, equal)};
     }
     default: break;
+  }
+  if (b.type_of(x.value).is_vector() || b.type_of(x.imaginary).is_vector()) {
+    if (const std::optional<Number> result = by_real_functions(b, m, expr.op, x)) return *result;
   }
   for (const auto& [op, service] : kComplexFunctions) {
     if (op == expr.op) return call_library(cx, service, expr.type, x, {});

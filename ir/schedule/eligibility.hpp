@@ -9,7 +9,7 @@
 namespace fortvec::schedule {
 
 // Why the loop cannot run across the lanes of a register; empty if it can.
-std::string_view obstacle_to_lanes(const Do& loop, const ir::Target& target);
+std::string_view obstacle_to_lanes(const Do& loop, const ir::Target& target, bool fast_math);
 // As many as its widest type allows.
 int lanes_for(const Do& loop, const ir::Target& target);
 // Whether several of its iterations can be unrolled and run together through the loops inside it.

@@ -77,7 +77,8 @@ class LaneChooser {
     const double serial =
         expected_trips(loop) * (scalar_iteration_cost(loop, options_).cycles() + inner_cost);
     if (!loop.vector) return serial;
-    if (const std::string_view obstacle = obstacle_to_lanes(loop, options_.target); !obstacle.empty()) {
+    if (const std::string_view obstacle = obstacle_to_lanes(loop, options_.target, options_.fast_math);
+        !obstacle.empty()) {
       return passed_over(location, obstacle, serial);
     }
     Choice choice = best_width(loop);
