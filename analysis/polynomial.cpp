@@ -276,7 +276,11 @@ std::optional<Polynomial> Polynomial::divide_exactly(const Polynomial& divisor) 
 
 ExprRef Polynomial::to_expr(Type type) const {
   // Addresses are worked out in 64 bits, where a number that had wrapped round would not come right again.
-  const auto fits = [&](int64_t number) { return wrap_integer(number, type.kind) == number; };
+  // A negative number is subtracted, so its magnitude must fit too.
+  const auto fits = [&](int64_t number) {
+    return type.kind == 8 ||
+           (wrap_integer(number, type.kind) == number && wrap_integer(-number, type.kind) == -number);
+  };
   if (!terms_.empty() && !(fits(constant_) && std::ranges::all_of(terms_, fits, &Term::coefficient)))
     return convert(to_expr(kInteger8), type);
   if (terms_.empty() || constant_ == kLowest) {
