@@ -30,9 +30,14 @@ bool has_narrow_form(const Expr& node, const Do& loop, const Symbols& varying, c
   if (!target.narrow_memory || node.type.is(Category::Character) || loop.vector->search ||
       loop.index->type.kind < 4)
     return false;
+  // Lowering does not see the unit stride of (M+1)*I - M*I.
+  const auto scales_index = [&](const Expr& part) {
+    return part.op == Op::Multiply &&
+           (mentions(part.operands[0], loop.index) || mentions(part.operands[1], loop.index));
+  };
   if (node.op == Op::Element)
     return stride_of(node, loop, varying).is(Stride::Kind::Forward) && integer_value(loop.step) == 1 &&
-           node.operands.front()->type.kind >= 4;
+           node.operands.front()->type.kind >= 4 && !any_node(node.operands.front(), scales_index);
   return node.op == Op::Variable || (node.op >= Op::Parentheses && node.op <= Op::Divide) ||
          (node.op >= Op::Not && node.op <= Op::Max) || (node.op >= Op::BitAnd && node.op <= Op::BitNot);
 }

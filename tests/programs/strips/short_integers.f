@@ -107,6 +107,9 @@ C     These have no vector form.
       DO 40 I = 1, N
    40 S = S + H(I)
       B(400) = S
+      M = H(1)
+      DO 50 I = 1, N
+   50 B(I) = B(I) + A((I+1)*(M+1) - M*I - M)/4
       END
 
       INCLUDE 'check.inc'
