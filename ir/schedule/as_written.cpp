@@ -73,8 +73,12 @@ bool is_faster_as_written(const Scheduling& scheduling, const Block& original) {
     if (!has_lanes(*loop)) return scalar_iteration_cost(*loop, options).cycles() > kHandicapAsWritten * cost;
     const int lanes = loop->vector->shape.lanes;
     const bool branches = options.target.vector_length == 0 && branches_in_recurrence(*loop);
-    return strip_cost(*loop, lanes, options) / lanes >
-           (branches ? own.throughput + inner - kLeastSavingBesideBranches : kHandicapAsWritten * cost);
+    const double in_strips = strip_cost(*loop, lanes, options) / lanes;
+    if (!branches) return in_strips > kHandicapAsWritten * cost;
+    // Where the source branches by GO TO, its estimate counts every way in full.
+    const double in_scalars =
+        std::min(own.throughput + inner, scalar_iteration_cost(*loop, options).throughput);
+    return in_strips > in_scalars - kLeastSavingBesideBranches;
   };
   // A loop that is wholly vector in one version, such as that for unit strides, is worth the others.
   const auto gains = [&](const Do* loop) {
