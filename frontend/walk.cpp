@@ -185,6 +185,12 @@ bool any_stmt(std::span<const Stmt> block, const std::function<bool(const Stmt&)
   return found;
 }
 
+bool any_node_in(std::span<const Stmt> block, const std::function<bool(const Expr&)>& test) {
+  return any_stmt(block, [&](const Stmt& stmt) {
+    return any_expr(stmt, [&](const ExprRef& expr) { return any_node(expr, test); });
+  });
+}
+
 bool has_loop(std::span<const Stmt> block) {
   return any_stmt(block, [](const Stmt& stmt) { return stmt.is<Do>() || stmt.is<While>(); });
 }

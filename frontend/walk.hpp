@@ -32,6 +32,7 @@ void update_blocks(Stmt& stmt, const std::function<void(Block&)>& update);
 void for_each_stmt(std::span<const Stmt> block, const std::function<void(const Stmt&)>& visit);
 void update_stmts(Block& block, const std::function<void(Stmt&)>& update);
 bool any_stmt(std::span<const Stmt> block, const std::function<bool(const Stmt&)>& test);
+bool any_node_in(std::span<const Stmt> block, const std::function<bool(const Expr&)>& test);
 bool has_loop(std::span<const Stmt> block);
 int count_statements(std::span<const Stmt> block);
 // In an expression, or as a DO index.

@@ -28,10 +28,12 @@ inline int shuffles_per_component(int components) {
   return factor - 1 + shuffles_per_component(components / factor);
 }
 
+inline constexpr int kLargestGroup = 9;
+
 // The longest stride, in elements, that group_strides serves with whole vectors.
 inline int largest_group(const Target& target, int lanes, bool masked) {
   if (!target.shuffles || (masked && !target.mask_registers)) return 0;
-  return target.mask_registers && lanes >= 8 ? 9 : 4;
+  return target.mask_registers && lanes >= 8 ? kLargestGroup : 4;
 }
 
 // Under a mask, it serves strides this short even if some components are missing.

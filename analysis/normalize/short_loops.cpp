@@ -24,12 +24,6 @@ std::optional<int64_t> few_trips_of(const Do& loop) {
   return trips <= kMostUnrolledTrips ? trips : std::nullopt;
 }
 
-bool any_node_in(const Block& block, const std::function<bool(const Expr&)>& test) {
-  return any_stmt(block, [&](const Stmt& stmt) {
-    return any_expr(stmt, [&](const ExprRef& expr) { return any_node(expr, test); });
-  });
-}
-
 // A constant exponent would be multiplied out, which could change the bits.
 bool is_in_exponent(const Do& loop) {
   return any_node_in(loop.body, [&](const Expr& node) {

@@ -9,15 +9,6 @@
 namespace fortvec::schedule {
 namespace {
 
-template <class Test>
-bool any_node_of(const Block& block, Test test) {
-  bool found = false;
-  for_each_stmt(block, [&](const Stmt& stmt) {
-    for_each_expr(stmt, [&](const ExprRef& expr) { found = found || any_node(expr, test); });
-  });
-  return found;
-}
-
 const Symbol* assigned_by(const Stmt& stmt) {
   if (const Assign* assign = stmt.as<Assign>()) return assign->target->symbol;
   return stmt.is<Do>() ? stmt.as<Do>()->index : nullptr;
@@ -81,7 +72,7 @@ bool mentions_any(const ExprRef& expr, const Symbols& symbols) {
 }
 
 bool uses(const Block& block, const Symbol* scalar) {
-  return any_node_of(block, [&](const Expr& node) { return node.symbol == scalar; });
+  return any_node_in(block, [&](const Expr& node) { return node.symbol == scalar; });
 }
 
 bool assigns(const Block& block, const Symbol* symbol) {
@@ -120,10 +111,10 @@ bool is_library_call(const Expr& expr) {
   return expr.op == Op::Abs && expr.operands[0]->type.is(Category::Complex);
 }
 
-bool calls_library(const Block& block) { return any_node_of(block, is_library_call); }
+bool calls_library(const Block& block) { return any_node_in(block, is_library_call); }
 
 bool calls_only_inline_math(const Block& block) {
-  return !any_node_of(block, [](const Expr& node) {
+  return !any_node_in(block, [](const Expr& node) {
     return is_library_call(node) && node.op != Op::Exp && node.op != Op::Log;
   });
 }
@@ -138,7 +129,7 @@ bool is_worth_skipping(const Block& block) {
   constexpr size_t kFewElements = 6;
   constexpr int kFewDivisions = 2;
   int divisions = 0;
-  const bool divides = any_node_of(block, [&](const Expr& node) {
+  const bool divides = any_node_in(block, [&](const Expr& node) {
     return (node.op == Op::Divide || node.op == Op::Sqrt) && ++divisions > kFewDivisions;
   });
   return has_loop(block) || calls_library(block) || reads_own_stores || divides || uses.size() > kFewElements;

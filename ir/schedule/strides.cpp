@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "frontend/walk.hpp"
+#include "ir/shuffles.hpp"
 
 namespace fortvec::schedule {
 namespace {
@@ -10,7 +11,7 @@ namespace {
 using analysis::Polynomial;
 using Kind = Stride::Kind;
 
-constexpr int64_t kLongestShortStride = 9;
+constexpr int64_t kLongestShortStride = ir::kLargestGroup;
 
 const Symbol* counter_in(const ExprRef& subscript, const Do& loop) {
   if (!loop.vector) return nullptr;
