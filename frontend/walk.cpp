@@ -118,6 +118,10 @@ bool has_call(const ExprRef& expr) {
   return any_node(expr, [](const Expr& node) { return node.op == Op::Call; });
 }
 
+bool has_element(const ExprRef& expr) {
+  return any_node(expr, [](const Expr& node) { return node.op == Op::Element; });
+}
+
 int count_nodes(const ExprRef& expr) {
   if (!expr) return 0;
   int count = 1;

@@ -16,6 +16,7 @@ bool mentions(const ExprRef& expr, const Symbol* symbol);
 void for_each_node(const ExprRef& expr, const std::function<void(const ExprRef&)>& visit);
 bool any_node(const ExprRef& expr, const std::function<bool(const Expr&)>& test);
 bool has_call(const ExprRef& expr);
+bool has_element(const ExprRef& expr);
 int count_nodes(const ExprRef& expr);
 // Offers each node to `replace`, parents first. A null answer keeps the node and goes on to its operands.
 ExprRef rewrite(const ExprRef& expr, const std::function<ExprRef(const ExprRef&)>& replace);

@@ -191,12 +191,12 @@ class NestTranslator {
     const auto rest = std::find_if_not(block_.begin(), block_.end(), is_frozen);
     // The source of a recovered loop fetches its bound again in each iteration.
     Block fetching;
-    const auto is_element = [](const Expr& node) { return node.op == Op::Element; };
+
     for (const Stmt& stmt : std::span(block_.begin(), rest)) {
       normalization_.facts.advance(stmt);
       result_.prologue.push_back(stmt);
       const ExprRef& bound = stmt.as<Assign>()->value;
-      if (!site_.statements.front().is<Do>() && any_node(bound, is_element))
+      if (!site_.statements.front().is<Do>() && has_element(bound))
         fetching.push_back({location_, If{binary(Op::Equal, bound, integer_constant(0))}});
     }
     block_.erase(block_.begin(), rest);

@@ -36,9 +36,7 @@ bool names_index_otherwise(const Do& loop) {
     return (node.op == Op::Variable || node.op == Op::Element) && node.symbol != loop.index &&
            dependence::may_overlap(node.symbol, loop.index);
   };
-  return loop.index->storage->shared && any_stmt(loop.body, [&](const Stmt& stmt) {
-           return any_expr(stmt, [&](const ExprRef& expr) { return any_node(expr, is_alias); });
-         });
+  return loop.index->storage->shared && any_node_in(loop.body, is_alias);
 }
 
 std::optional<Obstacle> obstacle_in(const Stmt& stmt) {

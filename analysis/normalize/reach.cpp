@@ -13,10 +13,6 @@ namespace {
 
 constexpr int kLargestScannedSubscript = 24;  // nodes
 
-bool has_element(const ExprRef& expr) {
-  return any_node(expr, [](const Expr& node) { return node.op == Op::Element; });
-}
-
 bool is_index_arithmetic(Op op) {
   return op == Op::Constant || op == Op::Parentheses || op == Op::Negate || op == Op::Add ||
          op == Op::Subtract || op == Op::Multiply || op == Op::Min || op == Op::Max || op == Op::Abs;

@@ -115,7 +115,7 @@ std::optional<Block> without_temporaries(const Block& body, const SymbolSet& liv
     // A constant is left in its variable, since as an exponent it would be multiplied out.
     if (scalar != nullptr && scalar->type.is(Category::Real) && scalar->type == value->type &&
         !scalar->storage->shared && !live_after.contains(scalar) && count_nodes(value) <= kLargestTemporary &&
-        any_node(value, [](const Expr& node) { return node.op == Op::Element; })) {
+        has_element(value)) {
       values[scalar] = value;
       removed.insert(scalar);
     } else {

@@ -16,10 +16,7 @@ constexpr int kMostSteps = 200;  // for one subscript
 
 using Candidates = std::vector<Polynomial>;
 
-bool references_arrays(const Stmt& stmt) {
-  const auto is_element = [](const Expr& node) { return node.op == Op::Element; };
-  return any_expr(stmt, [&](const ExprRef& expr) { return any_node(expr, is_element); });
-}
+bool references_arrays(const Stmt& stmt) { return any_expr(stmt, has_element); }
 
 class RangeFinder {
  public:

@@ -261,9 +261,7 @@ void promote_in(Scheduling& scheduling, Block& block, const Stmt* outermost, Sym
         return use.is_store && !use.conditional && same(use.element, target);
       };
       const auto moves_with = [&](const Symbol* index) { return mentions(target, index); };
-      const auto is_indirect = [](const ExprRef& subscript) {
-        return any_node(subscript, [](const Expr& node) { return node.op == Op::Element; });
-      };
+      const auto is_indirect = [](const ExprRef& subscript) { return has_element(subscript); };
       return std::none_of(uses.begin(), uses.end(), is_certain) ||
              !std::all_of(indices.begin(), indices.end(), moves_with) ||
              std::any_of(target->operands.begin(), target->operands.end(), is_indirect) ||

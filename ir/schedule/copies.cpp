@@ -254,9 +254,9 @@ class CopyChooser {
       const Expr& element = *use.element;
       if (use.is_store || use.conditional) continue;
       if (same(use.element, stream)) return stream;
-      const auto is_same = [](const ExprRef& left, const ExprRef& right) { return same(left, right); };
+
       if (!chosen && element.type.bytes() == stream->type.bytes() &&
-          std::ranges::equal(element.operands, stream->operands, is_same))
+          std::ranges::equal(element.operands, stream->operands, same))
         chosen = use.element;
     }
     return chosen ? chosen : stream;

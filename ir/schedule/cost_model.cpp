@@ -320,19 +320,17 @@ double likely_trips(const Do& loop) {
   double trips = kTypicalTrips;
   for (const Stmt& stmt : loop.body) {
     if (!stmt.is<Assign>()) continue;
-    const auto consider = [&](const Expr& node) {
-      if (node.op != Op::Element || node.operands.front()->symbol != loop.index) return false;
-      const Dimension& rows = node.symbol->dimensions.front();
-      const bool is_firm = node.operands.size() == 1 ? node.symbol->lives_in(Residence::Local)
-                                                     : node.operands[1]->op != Op::Constant;
+    const auto consider = [&](const ExprRef& node) {
+      if (node->op != Op::Element || node->operands.front()->symbol != loop.index) return;
+      const Dimension& rows = node->symbol->dimensions.front();
+      const bool is_firm = node->operands.size() == 1 ? node->symbol->lives_in(Residence::Local)
+                                                      : node->operands[1]->op != Op::Constant;
       const int64_t extent =
           integer_value(rows.upper).value_or(INT32_MAX) - integer_value(rows.lower).value_or(0) + 1;
       if (is_firm && extent > 1 && extent <= kLargestSmallArray)
         trips = std::min(trips, kUsedShareOfSmallArray * static_cast<double>(extent));
-      return false;
     };
-    any_node(stmt.as<Assign>()->target, consider);
-    any_node(stmt.as<Assign>()->value, consider);
+    for_each_expr(stmt, [&](const ExprRef& expr) { for_each_node(expr, consider); });
   }
   return std::floor(trips);
 }

@@ -11,7 +11,7 @@ namespace {
 bool is_elemental(Op op) { return op >= Op::Parentheses && op < Op::Reinterpret; }
 
 bool is_linear(const ExprRef& subscript, const Lanes& lanes) {
-  if (any_node(subscript, [](const Expr& node) { return node.op == Op::Element; })) return false;
+  if (has_element(subscript)) return false;
   return std::all_of(lanes.begin(), lanes.end(), [&](const IndexRange& lane) {
     const ExprRef stride = stride_of(subscript, lane.index);
     return stride && !varies(stride, lanes);

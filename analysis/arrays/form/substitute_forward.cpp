@@ -112,18 +112,13 @@ void substitute_forward(Block& body, const Symbol* scalar, bool is_live) {
 }
 
 bool feeds_library_function(const Stmt& stmt, const Symbol* scalar) {
-  const auto is_element = [](const Expr& node) { return node.op == Op::Element; };
   const auto is_fed = [&](const Expr& node) {
     const bool is_library = (node.op >= Op::Exp && node.op <= Op::Hypot) ||
                             (node.op == Op::Power && !node.type.is(Category::Integer));
-    return is_library &&
-           std::ranges::none_of(node.operands,
-                                [&](const ExprRef& part) { return any_node(part, is_element); }) &&
+    return is_library && std::ranges::none_of(node.operands, has_element) &&
            std::ranges::any_of(node.operands, [&](const ExprRef& part) { return mentions(part, scalar); });
   };
-  return any_stmt({&stmt, 1}, [&](const Stmt& each) {
-    return any_expr(each, [&](const ExprRef& expr) { return any_node(expr, is_fed); });
-  });
+  return any_node_in({&stmt, 1}, is_fed);
 }
 
 bool assigns_directly(const Stmt& stmt, const Symbol* scalar) {
