@@ -1,5 +1,8 @@
 #include "ir/lower/calls.hpp"
 
+#include <bit>
+#include <cstring>
+
 #include <algorithm>
 
 #include "ir/lower/addresses.hpp"
@@ -72,6 +75,19 @@ class Callee {
   const analysis::UnitEffects* effects_ = nullptr;
 };
 
+// A number that the callee only reads needs no fresh copy for each call. The Cray-1 is given one all the
+// same.
+std::optional<Reference> shared_constant(Context& cx, const Expr& actual) {
+  const bool is_number = actual.type.is(Category::Integer) || actual.type.is(Category::Real);
+  if (actual.op != TreeOp::Constant || !is_number || cx.options.target.vector_length > 0) return {};
+  const int64_t bits = actual.type.is(Category::Integer) ? actual.integer
+                       : actual.type == kDouble          ? std::bit_cast<int64_t>(actual.real)
+                                                : std::bit_cast<int32_t>(static_cast<float>(actual.real));
+  std::string bytes(kArgumentBytes, '\0');
+  std::memcpy(bytes.data(), &bits, actual.type.bytes());
+  return Reference{static_text(cx, bytes).address};
+}
+
 // `leading` come before the arguments. With `is_pair`, the result is two F64.
 Number emit_call(Context& cx, const Symbol& symbol, const std::vector<ExprRef>& arguments, Type result,
                  bool is_pair, const Operands& leading = {}) {
@@ -88,9 +104,10 @@ Number emit_call(Context& cx, const Symbol& symbol, const std::vector<ExprRef>& 
   for (const bool variables : {false, true}) {
     for (size_t at = 0; at < arguments.size(); ++at) {
       const TreeOp op = arguments[at]->op;
-      if (op != TreeOp::Label && (op == TreeOp::Variable) == variables) {
-        references[at] = pass_by_address(cx, arguments[at]);
-      }
+      if (op == TreeOp::Label || (op == TreeOp::Variable) != variables) continue;
+      const std::optional<Reference> shared =
+          callee.may_write(at) ? std::nullopt : shared_constant(cx, *arguments[at]);
+      references[at] = shared ? *shared : pass_by_address(cx, arguments[at]);
     }
   }
   const auto is_passed = [&](size_t at) {

@@ -78,7 +78,7 @@ void lower_entry(Context& cx, const Entry& entry) {
 Module lower(const Program& program, const std::vector<Unit*>& units,
              const analysis::Translation& translation, const LowerOptions& options,
              const std::function<void(Function&)>& finish, LoopVerdicts* verdicts) {
-  ModuleBuilder builder;
+  ModuleBuilder builder(options.target.vector_length == 0);
   Module& module = builder.module;
   for (const Storage& common : program.commons) builder.place(common);
   for (Unit* unit : units) builder.units[unit] = unit;

@@ -1,6 +1,19 @@
 #include "ir/lower/module_builder.hpp"
 
 namespace fortvec::ir {
+namespace {
+
+constexpr int64_t kAliasingPeriod = 4096;
+// The golden section of the period, in whole cache lines: any few arrays in a row start far apart.
+constexpr int64_t kStagger = 1600;
+
+}  // namespace
+
+// A load waits for a recent store whose address has the same low twelve bits, and such addresses also compete
+// for one set of the cache. Arrays that lie end to end often meet both ways.
+void ModuleBuilder::stagger() {
+  module.static_size += (kStagger * staggered_++ - module.static_size) & (kAliasingPeriod - 1);
+}
 
 int64_t ModuleBuilder::reserve(int64_t size) {
   const int alignment = alignment_for(size);
@@ -12,6 +25,7 @@ int64_t ModuleBuilder::reserve(int64_t size) {
 int64_t ModuleBuilder::place(const Storage& storage) {
   const auto [entry, is_new] = storage_offsets_.try_emplace(&storage);
   if (!is_new) return entry->second;
+  if (staggers_arrays_ && storage.size >= kAliasingPeriod) stagger();
   const int64_t offset = entry->second = reserve(storage.size);
   for (const InitialValue& value : storage.initial) {
     module.static_data.push_back({offset + value.offset, value.bytes, value.repeat});

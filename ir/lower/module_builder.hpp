@@ -12,6 +12,8 @@ namespace fortvec::ir {
 // What the functions of a module share: static storage and the list of procedures.
 class ModuleBuilder {
  public:
+  explicit ModuleBuilder(bool staggers_arrays) : staggers_arrays_(staggers_arrays) {}
+
   Module module;
   // Those being lowered, to which the scheduler may add temporaries.
   std::unordered_map<const Unit*, Unit*> units;
@@ -26,6 +28,10 @@ class ModuleBuilder {
   int thread_block_id(const Storage& storage);
 
  private:
+  void stagger();
+
+  bool staggers_arrays_;
+  int64_t staggered_ = 0;
   std::unordered_map<const Storage*, int64_t> storage_offsets_;
   std::unordered_map<std::string, int64_t> text_offsets_;
   std::unordered_map<std::string, int> procedures_;

@@ -22,6 +22,14 @@
 namespace fortvec::ir {
 namespace {
 
+// Beside its I/O, it does not matter how fast such a block is reached or run.
+bool is_report(const TreeBlock& block) {
+  const auto may_repeat = [](const Stmt& stmt) {
+    return stmt.is<Do>() || stmt.is<While>() || stmt.is<Label>() || stmt.is<Nest>();
+  };
+  return std::ranges::any_of(block, &Stmt::is<Io>) && !any_stmt(block, may_repeat);
+}
+
 class StatementLowering {
  public:
   explicit StatementLowering(Context& cx) : cx_(cx), b_(cx.b) {}
@@ -48,11 +56,16 @@ class StatementLowering {
   }
 
   void operator()(const If& branch) {
+    const bool was_cold = b_.cold;
+    const bool is_cold = was_cold || is_report(branch.then_block);
     const BlockId then_block = b_.new_block();
+    b_.function().blocks[then_block].cold = is_cold;
     const BlockId after = b_.new_block();
     const BlockId else_block = branch.else_block.empty() ? after : b_.new_block();
     lower_branch(cx_, branch.condition, then_block, else_block);
+    b_.cold = is_cold;
     lower_arm(then_block, branch.then_block, after);
+    b_.cold = was_cold;
     if (else_block != after) lower_arm(else_block, branch.else_block, after);
     b_.move_to(after);
   }

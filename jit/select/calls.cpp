@@ -24,6 +24,13 @@ class ArgumentPlaces {
 
 Reg result_register(File file, size_t position) { return file == File::Vector ? kXmm0 + position : kRax; }
 
+void store_argument(Writer& out, int32_t offset, const Operand& argument) {
+  const Operand word = memory_at(kRsp, offset).holding(argument.file, argument.size);
+  const bool direct =
+      argument.is_immediate() && argument.file == File::General && fits_32_bits(argument.bits);
+  out.emit(move(word, direct ? argument : out.unshared(argument)));
+}
+
 Instruction call_instruction(Writer& out, const Operand& target, Convention& convention) {
   if (target.is_memory()) return {M::call, {target}};
   convention.inputs.push_back({out.unshared(target).reg, kRax});
@@ -51,18 +58,18 @@ std::vector<Operand> receive_parameters(Writer& out, std::span<const Type> types
 }
 
 std::array<Operand, 2> emit_call(Writer& out, const Operand& target, std::span<const Operand> arguments,
-                                 Type result) {
+                                 Type result, uint64_t stored) {
   ArgumentPlaces places;
   Convention convention{.clobbers = kCallClobbers};
   for (const Operand& argument : arguments) {
+    const bool is_stored = (stored & 1) != 0;
+    stored >>= 1;
     if (const Reg reg = places.next_register(argument.file)) {
       convention.inputs.push_back({out.unshared(argument).reg, reg});
       continue;
     }
-    const Operand word = memory_at(kRsp, places.next_offset()).holding(argument.file, argument.size);
-    const bool direct =
-        argument.is_immediate() && argument.file == File::General && fits_32_bits(argument.bits);
-    out.emit(move(word, direct ? argument : out.unshared(argument)));
+    const int32_t offset = places.next_offset();
+    if (!is_stored) store_argument(out, offset, argument);
   }
   out.function().outgoing_bytes = std::max(out.function().outgoing_bytes, places.stack_bytes());
   Instruction call = call_instruction(out, target, convention);
@@ -75,6 +82,15 @@ std::array<Operand, 2> emit_call(Writer& out, const Operand& target, std::span<c
   call.bits = results[0].size;  // tells polish whether wide registers carry values
   out.emit_with(call, std::move(convention));
   return results;
+}
+
+void store_arguments(Writer& out, std::span<const Type> types, std::span<const Operand> arguments) {
+  ArgumentPlaces places;
+  for (size_t at = 0; at < types.size(); ++at) {
+    if (places.next_register(out.shape(types[at]).file) != kNoReg) continue;
+    const int32_t offset = places.next_offset();
+    if (arguments[at]) store_argument(out, offset, arguments[at]);
+  }
 }
 
 void emit_return(Writer& out, std::span<const Operand> values) {

@@ -100,9 +100,11 @@ Operand access_packed(Writer& out, const VectorAccess& access);
 // calls.cpp
 std::vector<Operand> receive_parameters(Writer& out, std::span<const Type> types);
 // The target is a function of the module, a pointer in the pool, or a value. Returns the two result
-// registers.
+// registers. `stored` has a bit for each position that store_arguments has dealt with.
 std::array<Operand, 2> emit_call(Writer& out, const Operand& target, std::span<const Operand> arguments,
-                                 Type result);
+                                 Type result, uint64_t stored = 0);
+// Stores ahead of the call those of the arguments that go on the stack. An empty one is passed over.
+void store_arguments(Writer& out, std::span<const Type> types, std::span<const Operand> arguments);
 void emit_return(Writer& out, std::span<const Operand> values);
 Operand apply_math(Writer& out, runtime::Service service, Type type, std::span<const Type> types,
                    std::span<const Operand> arguments, bool fast_math);

@@ -18,7 +18,8 @@ Selector::Selector(const ir::Function& source, const Surroundings& surroundings,
       values_(source.instructions.size()),
       uses_(source.instructions.size()),
       stores_before_(source.instructions.size()),
-      is_far_(find_far_values(source)) {
+      is_far_(find_far_values(source)),
+      lasting_(find_lasting_arguments(source, function, surroundings.module)) {
   for (const ir::Block& block : source.blocks) {
     for (Value value : block.instructions) {
       for (Value operand : source[value].operands) ++uses_[operand];
@@ -46,7 +47,20 @@ void Selector::select_block(BlockId id) {
     following_ = std::span(values).subspan(index + 1);
     select(value);
   }
+  if (const auto found = lasting_.find(id); found != lasting_.end()) store_lasting(found->second);
   end_block(ir_[values.back()], block);
+}
+
+void Selector::store_lasting(const LastingArguments& lasting) {
+  std::vector<Type> types;
+  std::vector<Operand> arguments;
+  for (uint64_t positions = lasting.positions; const Value argument : ir_[lasting.call].operands) {
+    types.push_back(ir_[argument].type);
+    arguments.push_back((positions & 1) != 0 ? held(argument) : Operand{});
+    positions >>= 1;
+  }
+  store_arguments(out_, types, arguments);
+  stored_arguments_[&ir_[lasting.call]] = lasting.positions;
 }
 
 void Selector::select(Value value) {
@@ -166,7 +180,9 @@ Operand Selector::code_for_call(const Node& node) {
   } else {
     target = node.op == Op::Call ? procedure(node.immediate) : held(node.operands[0]);
   }
-  const std::array<Operand, 2> results = emit_call(out_, target, arguments, node.type);
+  const auto stored = stored_arguments_.find(&node);
+  const std::array<Operand, 2> results =
+      emit_call(out_, target, arguments, node.type, stored == stored_arguments_.end() ? 0 : stored->second);
   second_result_ = results[1];
   return results[0];
 }

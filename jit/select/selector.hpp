@@ -2,6 +2,7 @@
 // its own, such as a load, a sum in an address or a comparison; their code is then dead, and is removed.
 #pragma once
 
+#include "jit/select/lasting_arguments.hpp"
 #include "jit/select/operations.hpp"
 #include "jit/select/select.hpp"
 
@@ -22,6 +23,7 @@ class Selector {
   void select(Value value);
   Operand code_for(const Node& node);
   Operand code_for_call(const Node& node);
+  void store_lasting(const LastingArguments& lasting);
   void end_block(const Node& node, Block& block);
   void jump_through_table(const Operand& index, Block& block);
   void fill_phis();
@@ -86,6 +88,8 @@ class Selector {
   std::vector<Operand> parameters_;
   const std::vector<bool> is_far_;
   std::unordered_map<Value, Operand> far_copies_;
+  const std::unordered_map<BlockId, LastingArguments> lasting_;
+  std::unordered_map<const Node*, uint64_t> stored_arguments_;  // the positions, for each such call
   // The condition of the last choice between integers, and where in the block it was tested.
   struct {
     Value value;
