@@ -40,12 +40,17 @@ enum class ScalarRole : uint8_t {
   Counter,
 };
 
+// A WrapAround that the scheduler has made of a recurrence. One statement, which may be an IF, updates it
+// between `previous = s` and `s = s`. It adds to it, or else sets it, from values that owe it nothing.
+enum class Scan : uint8_t { None, Sum, Latest };
+
 struct LaneScalar {
   const Symbol* symbol = nullptr;
   ScalarRole role = ScalarRole::Private;
   bool live_after = true;            // must hold its serial value after the loop
   const Symbol* leader = nullptr;    // of a Companion
   const Symbol* previous = nullptr;  // of a WrapAround; listed too, as a Private
+  Scan scan = Scan::None;
 };
 
 // Other strips, for a run that is too long for the caches.
@@ -64,8 +69,9 @@ struct StripShape {
   bool descending = false;  // lane 0 holds the last iteration, so that a backward walk needs no reversal
   ExprRef aligned;          // an element whose accesses a short first strip brings into line; may be null
 
-  bool is_inner = false;       // a loop around it soon comes back to what it stored
-  int shortest = 0;            // if above zero, a loop with fewer iterations runs serially
+  bool is_inner = false;  // a loop around it soon comes back to what it stored
+  bool is_alone = false;  // no other loop of its nest has lanes, so none loads its stores in wider strips
+  int shortest = 0;       // if above zero, a loop with fewer iterations runs serially
   bool ends_serially = false;  // the last iterations, at least one, run serially
   std::optional<Streaming> streaming;
 

@@ -29,6 +29,15 @@ bool starts_with_label(std::span<const Stmt> statements, LabelId label) {
   return false;
 }
 
+// Whether some loop now lies around one that the source starts earlier.
+bool is_turned(const Block& translated) {
+  return any_stmt(translated, [](const Stmt& stmt) {
+    const Do* loop = stmt.as<Do>();
+    return loop != nullptr && loop->body.size() == 1 && loop->body[0].is<Do>() &&
+           loop->body[0].location < stmt.location;
+  });
+}
+
 // Moves into the original the assignments just before it, such as IX = 1, that the translation has absorbed.
 void move_spent_assignments(const SymbolSet& spent, Block& before, Block& original) {
   for (size_t count = before.size(); count > 0 && assigned_scalar(before[count - 1]) != nullptr; --count) {
@@ -229,7 +238,7 @@ class NestWalker {
       return count;
     };
     const bool may_not_pay =
-        loops_in(nest.translated) > loops_in(original) ||
+        is_turned(nest.translated) || loops_in(nest.translated) > loops_in(original) ||
         any_stmt(nest.translated, [](const Stmt& stmt) { return stmt.is<If>() || stmt.is<Recurrence>(); });
     if (!nest.disjoint && !context_.options.for_printing && !may_not_pay) original.clear();
     append(out, std::move(nest.prologue));

@@ -1,5 +1,8 @@
 // Loops that are reductions in all but spelling.
 #include <algorithm>
+#include <bit>
+#include <cfloat>
+#include <cmath>
 
 #include "analysis/dependence/symbolic.hpp"
 #include "analysis/reasons.hpp"
@@ -94,6 +97,35 @@ bool can_be_promoted(const ExprRef& element, const Candidate& candidate, const P
   };
   return std::none_of(candidate.edges.begin(), candidate.edges.end(), meets_another) &&
          (is_always_used || is_within_declaration(*element, place));
+}
+
+// The test that no sum of `s = s + constant` is rounded in the loop; null if they are sure to be. Each is a
+// small enough multiple of the constant's lowest bit.
+ExprRef adds_exactly(const Assign& assign, const Do& loop) {
+  constexpr int kMostSignificantBits = 12;
+  constexpr int kFarthestExponent = 40;
+  const Expr& sum = *assign.value;
+  if ((sum.op != Op::Add && sum.op != Op::Subtract) || !same(sum.operands[0], assign.target) ||
+      sum.operands[1]->op != Op::Constant || std::abs(integer_value(loop.step).value_or(0)) != 1 ||
+      loop.index->type.kind < kInteger.kind)
+    return nullptr;
+  int exponent = 0;
+  const double step = std::abs(sum.operands[1]->real);
+  const double digits = std::ldexp(std::frexp(step, &exponent), kMostSignificantBits);
+  if (!std::isnormal(step) || std::abs(exponent) > kFarthestExponent || digits != std::trunc(digits))
+    return nullptr;
+  const double unit =
+      std::ldexp(1.0, exponent - kMostSignificantBits + std::countr_zero(static_cast<unsigned>(digits)));
+  // One bit is spare for the rounding of this test.
+  const double limit = std::ldexp(unit, sum.type == kDouble ? DBL_MANT_DIG - 1 : FLT_MANT_DIG - 1);
+  const auto wide = [](const ExprRef& value) { return convert(value, kDouble); };
+  const auto number = [](double value) { return real_constant(value, kDouble); };
+  const ExprRef start = wide(assign.target);
+  const ExprRef whole = unary(Op::Truncate, binary(Op::Multiply, start, number(1 / unit)));
+  const ExprRef span = unary(Op::Abs, binary(Op::Subtract, wide(loop.last), wide(loop.first)));
+  const ExprRef reach = binary(Op::Add, unary(Op::Abs, start), binary(Op::Multiply, span, number(step)));
+  return binary(Op::And, binary(Op::Equal, binary(Op::Multiply, whole, number(unit)), start),
+                binary(Op::Less, reach, number(limit - step)));
 }
 
 ExprRef is_nan(const ExprRef& value) { return operation(Op::NotEqual, kLogical, {value, value}); }
@@ -203,7 +235,9 @@ std::optional<Rewrite> speculate_on_nan(const Candidate& candidate, const Place&
 std::optional<Rewrite> close_real_induction(const Candidate& candidate, const Place& place) {
   const LoopBody& body = candidate.body;
   const Do& loop = candidate.loop();
-  if (!place.options().fast_math || body.stores.changes_bounds(loop)) return std::nullopt;
+  const bool must_be_exact = !place.options().fast_math;
+  if ((must_be_exact && place.options().for_printing) || body.stores.changes_bounds(loop))
+    return std::nullopt;
   for (const Site& site : body.sites) {
     if (!site.guards.empty() || !candidate.schedule.is_cyclic(site.node)) continue;
     const std::optional<Accumulation> sum = as_accumulation(*site.stmt);
@@ -214,6 +248,8 @@ std::optional<Rewrite> close_real_induction(const Candidate& candidate, const Pl
     const auto is_store = [&](int access) { return body.accesses[access].is_store; };
     if (std::count_if(uses.begin(), uses.end(), is_store) != 1 || body.stores.changes(sum->operand)) continue;
     if (sum->target->symbol->storage->shared) continue;
+    const ExprRef guard = must_be_exact ? adds_exactly(*site.stmt->as<Assign>(), loop) : nullptr;
+    if (must_be_exact && (!guard || uses.size() == 2)) continue;
 
     const ExprRef start = variable(place.workspace.new_helper(sum->target->symbol->name, sum->target->type));
     const ExprRef steps =
@@ -224,6 +260,8 @@ std::optional<Rewrite> close_real_induction(const Candidate& candidate, const Pl
                     {assignment(start, sum->target, candidate.stmt.location)}};
     rewrite.add_loop(
         with_replaced(candidate, site.stmt, {assignment(sum->target, value, site.stmt->location)}));
+    rewrite.guard = guard;
+    if (guard) rewrite.otherwise.push_back(candidate.stmt);
     return rewrite;
   }
   return std::nullopt;

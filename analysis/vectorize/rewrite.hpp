@@ -35,12 +35,16 @@ std::optional<Rewrite> promote_element(const Candidate& candidate, const Place& 
 std::optional<Rewrite> carry_extremum_value(const Candidate& candidate, const Place& place);
 // reductions.cpp: finds an extremum as if there were no NaN, and starts again serially if there was one.
 std::optional<Rewrite> speculate_on_nan(const Candidate& candidate, const Place& place);
-// reductions.cpp: computes from the index a real scalar that grows by a fixed amount. Only with fast_math.
+// reductions.cpp: computes from the index a real scalar that grows by a fixed amount. Without fast_math,
+// only where a test on entry shows that no sum is rounded.
 std::optional<Rewrite> close_real_induction(const Candidate& candidate, const Place& place);
 
 // search.cpp: turns a loop with exits into a search for the first iteration that exits, a loop without exits
 // over those before it, and the original loop from there on.
 std::optional<Rewrite> split_at_exit(const Stmt& loop, const Place& place);
+
+// search.cpp: turns a loop that only notes the last iteration to pass a test into a search from the far end.
+std::optional<Rewrite> search_backwards(const Stmt& loop, const Place& place);
 
 // interchange.cpp: needs a loop whose body is one innermost loop, and gives the two the other way round.
 // It is for triangles, which lockstep cannot express.
@@ -54,6 +58,9 @@ std::optional<Rewrite> reverse_inner_loop(const Stmt& nest, const Candidate& can
 // along the diagonals of the iteration space, whose points do not depend on each other.
 std::optional<Rewrite> skew(const Stmt& nest, const Candidate& candidate, const Place& place);
 
+// work_vectors.cpp: needs the same. Where the inner loop runs a recurrence through a vector that each outer
+// iteration fills afresh, as in W(J) = A(I,J) - W(J-1), carries it in a scalar, so that W is only stored.
+std::optional<Rewrite> carry_work_vector(const Stmt& nest, const Candidate& candidate, const Place& place);
 // How many more of the nest's elements are contiguous along its outermost loop than along the inner ones.
 int outer_stride_advantage(const Do& nest);
 

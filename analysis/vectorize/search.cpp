@@ -108,6 +108,18 @@ bool searches_what_it_stores(const LoopBody& body, const std::vector<bool>& need
   });
 }
 
+// Whether each element that moves with the loop does so by its first subscript, one at a time. Only those can
+// be read ahead.
+bool runs_along_columns(const ExprRef& expr, const Do& loop) {
+  return !any_node(expr, [&](const Expr& node) {
+    if (node.op != Op::Element) return false;
+    const auto moves = [&](const ExprRef& subscript) { return mentions(subscript, loop.index); };
+    const std::optional<Polynomial> slope = Polynomial(node.operands[0]).coefficient_of(loop.index);
+    return !slope || std::abs(slope->as_constant().value_or(2)) > 1 ||
+           std::any_of(node.operands.begin() + 1, node.operands.end(), moves);
+  });
+}
+
 // Appends the loop's first few iterations, and gives the loop over the rest.
 Stmt after_serial_lead(const Stmt& stmt, int64_t step, Workspace& workspace, Block& code) {
   const Do& loop = *stmt.as<Do>();
@@ -122,6 +134,39 @@ Stmt after_serial_lead(const Stmt& stmt, int64_t step, Workspace& workspace, Blo
 }
 
 }  // namespace
+
+std::optional<Rewrite> search_backwards(const Stmt& stmt, const Place& place) {
+  const Do& loop = *stmt.as<Do>();
+  const If* test = loop.body.size() == 1 ? loop.body.front().as<If>() : nullptr;
+  const int64_t step = integer_value(loop.step).value_or(0);
+  // A search would keep the loops around it from running in lockstep.
+  if (test == nullptr || !test->else_block.empty() || std::abs(step) != 1 || place.outer != nullptr ||
+      place.options().for_printing || place.is_live(loop.index) || loop.index->type.kind < kInteger.kind ||
+      is_shorter_than(loop, kSerialLead))
+    return std::nullopt;
+  const dependence::Stores set(loop.body);
+  const auto is_independent = [&](const Stmt& inner) {
+    const Assign* assign = inner.as<Assign>();
+    return assign != nullptr && assign->target->op == Op::Variable &&
+           !assign->target->symbol->storage->shared && !set.changes(assign->value) && !uses_characters(inner);
+  };
+  if (!std::ranges::all_of(test->then_block, is_independent) || set.changes(test->condition) ||
+      set.changes_bounds(loop) || uses_characters(loop.body.front()) ||
+      !runs_along_columns(test->condition, loop))
+    return std::nullopt;
+
+  const LabelId label = place.workspace.context().unit.new_label();
+  const Block leave{{stmt.location, GoTo{label, GoTo::Spelling::Exit}}};
+  Stmt search = with_body(stmt, {{loop.body.front().location, If{test->condition, leave}}});
+  Do& backwards = *search.as<Do>();
+  std::swap(backwards.first, backwards.last);
+  backwards.step = integer_constant(-step, loop.index->type);
+  backwards.vector = VectorPlan{.search = true};
+  const ExprRef found = binary(step > 0 ? Op::GreaterEqual : Op::LessEqual, variable(loop.index), loop.first);
+  return Rewrite{
+      transform::kSearch,
+      {std::move(search), {stmt.location, Label{label}}, {stmt.location, If{found, test->then_block}}}};
+}
 
 std::optional<Rewrite> split_at_exit(const Stmt& stmt, const Place& place) {
   const Do& loop = *stmt.as<Do>();

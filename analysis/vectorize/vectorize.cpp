@@ -213,6 +213,11 @@ Outcome vectorize_innermost(const Stmt& stmt, const Place& place, int rewrites_l
     return unchanged(stmt, false);
   }
   report_analysis(*original, place);
+  if (std::optional<Rewrite> search = original->is_whole() ? search_backwards(stmt, place) : std::nullopt) {
+    Outcome outcome = apply(std::move(*search), stmt.location, place, rewrites_left);
+    outcome.has_vector = true;
+    return outcome;
+  }
   if (original->is_whole()) return accept(*original, stmt, place);
   for (const auto find_rewrite : kLoopRewrites) {
     std::optional<Rewrite> rewrite = rewrites_left > 0 ? find_rewrite(*original, place) : std::nullopt;
@@ -307,6 +312,11 @@ Outcome vectorize_outer(const Stmt& stmt, Outcome inner, const Place& place, int
   if (std::optional<Rewrite> rewrite = is_pair && !inner.is_whole ? skew(stmt, *best, place) : std::nullopt) {
     Outcome outcome = apply(std::move(*rewrite), stmt.location, place, 1);
     if (outcome.is_whole && outcome.has_vector) return outcome;
+  }
+  if (std::optional<Rewrite> rewrite =
+          is_pair && !inner.is_whole ? carry_work_vector(stmt, *best, place) : std::nullopt) {
+    Outcome outcome = apply(std::move(*rewrite), stmt.location, place, 1);
+    if (outcome.is_whole && outcome.code[0].as<Do>()->vector) return outcome;
   }
   if (inner.has_vector && outer_stride_advantage(loop) > 0) {
     const CandidateRef alone = analyse_outer(stmt, loop.body, place);

@@ -15,13 +15,17 @@ struct Binding {
   // A variable that holds, for each lane, the `iteration` of the copy that last set it, or -1. Only where
   // the loop's last assignment must be found afterwards.
   int set_in = -1;
-  Cell carry;                // of a WrapAround: its vector from the strip before
+  Cell carry;  // of a WrapAround: its vector from the strip before
+  // Of a real Extremum without set_in, a variable: the lanes where zeros of opposite sign have tied.
+  int tied_zeros = -1;
+  int is_set = -1;           // of a Scan::Latest, a variable: the lanes that this strip has set
   bool holds_value = false;  // so a masked assignment must keep the other lanes
 };
 
 struct Copy {
   Copy* outer = nullptr;  // of an enclosing strip
   const Symbol* index = nullptr;
+  const Do* across = nullptr;     // the loop that has the lanes; handed down to the copies of inner strips
   Value first_index = kNoValue;   // I64, in the loop's first iteration
   Value index_value = kNoValue;   // I64, in lane 0
   Value index_step = kNoValue;    // I64, from one lane to the next; none if this strip has one lane
@@ -32,10 +36,11 @@ struct Copy {
   int lanes = 1;
   const std::vector<const Symbol*>* varying = nullptr;  // the scalars that differ between lanes
   bool descending = false;
-  Value count = kNoValue;     // in a short strip, the I64 number of iterations
-  Value mask = kNoValue;      // the active lanes; none for all
-  bool conditional = false;   // an IF has narrowed the mask, perhaps to nothing
-  const Copy* jam = nullptr;  // the copy of an unrolled outer loop that this one belongs to
+  bool skips_idle_stores = false;  // see schedule::skips_idle_stores
+  Value count = kNoValue;          // in a short strip, the I64 number of iterations
+  Value mask = kNoValue;           // the active lanes; none for all
+  bool conditional = false;        // an IF has narrowed the mask, perhaps to nothing
+  const Copy* jam = nullptr;       // the copy of an unrolled outer loop that this one belongs to
   // In the block that steps a Counter, that counter: elements subscripted by it are packed.
   const Symbol* counter = nullptr;
   const Streaming* streaming = nullptr;  // in a streaming strip

@@ -8,6 +8,7 @@
 #include "ir/lower/homes.hpp"
 #include "ir/lower/memory.hpp"
 #include "ir/schedule/loop_facts.hpp"
+#include "ir/schedule/tails.hpp"
 
 namespace fortvec::ir {
 namespace {
@@ -92,8 +93,16 @@ bool follows(const Binding& binding, const Binding& leader) {
   return &binding == &leader || binding.scalar->leader == leader.scalar->symbol;
 }
 
+// Zeros of opposite sign tie, and are not the same. No magnitude is a negative zero.
+bool minds_zeros(const Context& cx, const Do& loop, const LaneScalar& scalar) {
+  return scalar.role == ScalarRole::Extremum && scalar.symbol->type.is(Category::Real) &&
+         !cx.options.fast_math &&
+         (!order_of(loop, scalar).first_wins ||
+          schedule::extremum_test(loop, scalar.symbol).operands[0]->op != TreeOp::Abs);
+}
+
 // Whether it matters which iteration set the scalar last.
-bool needs_iteration(const Context& cx, const Do& loop, const LaneScalar& scalar) {
+bool needs_iteration(const Context& cx, const Do& loop, const LaneScalar& scalar, bool is_outermost) {
   if (scalar.role == ScalarRole::Private) {
     return scalar.live_after && !schedule::is_always_assigned(loop.body, scalar.symbol) &&
            !schedule::is_previous(loop, scalar.symbol);
@@ -102,10 +111,16 @@ bool needs_iteration(const Context& cx, const Do& loop, const LaneScalar& scalar
   const auto& all = loop.vector->scalars;
   const bool has_companion = std::any_of(
       all.begin(), all.end(), [&](const LaneScalar& other) { return other.leader == scalar.symbol; });
-  if (has_companion || !scalar.symbol->type.is(Category::Real) || cx.options.fast_math) return has_companion;
-  // Zeros of opposite sign tie, and are not the same. No magnitude is a negative zero.
-  return !order_of(loop, scalar).first_wins ||
-         schedule::extremum_test(loop, scalar.symbol).operands[0]->op != TreeOp::Abs;
+  return has_companion || (minds_zeros(cx, loop, scalar) &&
+                           !(is_outermost && schedule::can_start_again(loop, cx.options.target)));
+}
+
+Value are_opposite_zeros(Builder& b, Value left, Value right) {
+  const Type type = b.type_of(left);
+  const Type bits = type.with_element(type.element == Element::F64 ? Element::I64 : Element::I32);
+  return b.binary(
+      Op::And, b.compare(Relation::Equal, left, right),
+      b.compare(Relation::NotEqual, b.emit(Op::Bitcast, bits, {left}), b.emit(Op::Bitcast, bits, {right})));
 }
 
 // For an Extremum or a conditional Private whose lanes remember their iterations.
@@ -189,13 +204,16 @@ void open_scalars(Context& cx, const Do& loop, Copy& copy) {
     const bool varies = copy.varying != nullptr && schedule::contains(*copy.varying, symbol);
     Binding& binding =
         copy.bindings.emplace_back(Binding{&scalar, new_cell(cx, symbol->type, varies ? copy.lanes : 1)});
-    if (needs_iteration(cx, loop, scalar)) {
+    if (needs_iteration(cx, loop, scalar, copy.outer == nullptr)) {
       const Type type =
           (symbol->type.kind == 8 || loop.index->type.kind == 8 ? kI64 : kI32).with_lanes(copy.lanes);
       binding.set_in = b.new_variable(type);
       b.write(binding.set_in, b.integer(type, -1));
     } else if (scalar.role == ScalarRole::Private) {
       continue;
+    } else if (minds_zeros(cx, loop, scalar)) {
+      binding.tied_zeros = b.new_variable(kBool.with_lanes(copy.lanes));
+      b.write(binding.tied_zeros, b.integer(kBool.with_lanes(copy.lanes), 0));
     }
     binding.holds_value = scalar.role != ScalarRole::WrapAround;
     Number start = read_outside(cx, copy, symbol);
@@ -203,6 +221,7 @@ void open_scalars(Context& cx, const Do& loop, Copy& copy) {
       start = each_part(start, [&](Value part) { return identity(b, joining_op(loop, symbol), part); });
     }
     if (scalar.role == ScalarRole::WrapAround) binding.carry = new_cell(cx, symbol->type, copy.lanes);
+    if (scalar.scan == Scan::Latest) binding.is_set = b.new_variable(kBool.with_lanes(copy.lanes));
     write_cell(cx, binding.carry.exists() ? binding.carry : binding.cell, start);
   }
 }
@@ -216,7 +235,8 @@ void begin_strip(Context& cx, Copy& copy) {
     const Type type = b.function().variables[binding.cell.value];
     const Value zero = type.is_real() ? b.real(type, 0) : b.integer(type, 0);
     write_cell(cx, binding.cell, {zero, zero});
-    binding.holds_value = false;
+    binding.holds_value = binding.scalar->scan != Scan::None;
+    if (binding.is_set >= 0) b.write(binding.is_set, b.integer(type.with_element(Element::Bool), 0));
   }
 }
 
@@ -237,12 +257,41 @@ void merge_scalars(Context& cx, const Do& loop, Copy& copy, Copy& other, int ahe
   for (size_t at = 0; at < copy.bindings.size(); ++at) {
     const Binding& binding = copy.bindings[at];
     if (binding.set_in >= 0) merge_by_iteration(cx, loop, copy, other, at, ahead);
+    if (binding.tied_zeros >= 0) {
+      Builder& b = cx.b;
+      const Binding& theirs = other.bindings[at];
+      const Value tied = are_opposite_zeros(b, b.read(binding.cell.value), b.read(theirs.cell.value));
+      b.write(
+          binding.tied_zeros,
+          b.binary(Op::Or, tied, b.binary(Op::Or, b.read(binding.tied_zeros), b.read(theirs.tied_zeros))));
+    }
     if (const auto op = plain_join(loop, binding)) {
       write_cell(cx, binding.cell,
                  each_part(read_cell(cx, binding.cell), read_cell(cx, other.bindings[at].cell),
                            [&](Value ours, Value theirs) { return cx.b.binary(*op, ours, theirs); }));
     }
   }
+}
+
+Value order_of_zeros_is_lost(Context& cx, const Do& loop, Copy& copy) {
+  Builder& b = cx.b;
+  int lost = -1;
+  for (const Binding& binding : copy.bindings) {
+    if (binding.tied_zeros < 0) continue;
+    const Value values = b.read(binding.cell.value);
+    const Value best = reduce(b, *plain_join(loop, binding), values);
+    if (lost < 0) {
+      lost = b.new_variable(kBool);
+      b.write(lost, b.integer(kBool, 0));
+    }
+    when(cx, b.compare(Relation::Equal, best, b.real(b.type_of(best), 0)), [&] {
+      b.function().blocks[b.current_block()].cold = true;
+      const Value tied = are_opposite_zeros(b, values, b.splat(best, copy.lanes));
+      b.write(lost, b.binary(Op::Or, b.read(lost),
+                             any_lane(b, b.binary(Op::Or, tied, b.read(binding.tied_zeros)))));
+    });
+  }
+  return lost < 0 ? kNoValue : b.read(lost);
 }
 
 void close_scalars(Context& cx, const Do& loop, Copy& copy) {
@@ -252,7 +301,10 @@ void close_scalars(Context& cx, const Do& loop, Copy& copy) {
     if (binding.set_in >= 0) close_by_iteration(cx, loop, copy, binding);
     if (binding.scalar->role == ScalarRole::Counter)
       write_outside(cx, copy, symbol, read_cell(cx, binding.cell));
-    if (const auto op = plain_join(loop, binding)) {
+    if (binding.tied_zeros >= 0) {
+      // Each lane began with the value outside.
+      write_outside(cx, copy, symbol, {reduce(b, *plain_join(loop, binding), b.read(binding.cell.value))});
+    } else if (const auto op = plain_join(loop, binding)) {
       write_outside(
           cx, copy, symbol,
           each_part(read_cell(cx, binding.cell), read_outside(cx, copy, symbol),

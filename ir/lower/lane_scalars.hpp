@@ -19,6 +19,9 @@ void keep_last_values(Context& cx, Copy& last);
 void merge_scalars(Context& cx, const Do& loop, Copy& copy, Copy& other, int ahead);
 // Gives the carried scalars their serial values in `copy.outer`.
 void close_scalars(Context& cx, const Do& loop, Copy& copy);
+// A Bool: whether the lanes cannot tell which zero is the extremum, so that the iterations must run again
+// serially instead of being closed. None if that cannot happen.
+Value order_of_zeros_is_lost(Context& cx, const Do& loop, Copy& copy);
 
 // After a WrapAround is set in `parts`, the consecutive copies of one strip: sets its `previous`.
 void shift_wrap_around(Context& cx, const LaneScalar& scalar, const Copies& parts);

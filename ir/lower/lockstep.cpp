@@ -10,10 +10,12 @@
 #include "ir/lower/lane_scalars.hpp"
 #include "ir/lower/memory.hpp"
 #include "ir/lower/recurrence.hpp"
+#include "ir/lower/scan.hpp"
 #include "ir/lower/serial_loop.hpp"
 #include "ir/lower/statements.hpp"
 #include "ir/lower/strip_loop.hpp"
 #include "ir/schedule/loop_facts.hpp"
+#include "ir/schedule/scans.hpp"
 
 namespace fortvec::ir {
 namespace {
@@ -48,8 +50,19 @@ bool opens_wrap_around(const Assign& assign, Copy& copy) {
          assign.target->op == TreeOp::Variable && source->scalar->previous == assign.target->symbol;
 }
 
+void shift_wrap_arounds(Context& cx, const LaneScalar& scalar, const Copies& copies) {
+  for (const Copies& parts : grouped(copies, [](const Copy* copy) { return copy->outer; })) {
+    if (scalar.scan != Scan::None) finish_scan(cx, scalar, parts);
+    shift_wrap_around(cx, scalar, parts);
+  }
+}
+
 void lower_assign(Context& cx, const Assign& assign, const Copies& copies) {
   if (opens_wrap_around(assign, *copies.front())) return;
+  const Binding* binding =
+      assign.target->op == TreeOp::Variable ? copies.front()->find(assign.target->symbol) : nullptr;
+  if (binding != nullptr && schedule::ends_scan(assign, *binding->scalar))
+    return shift_wrap_arounds(cx, *binding->scalar, copies);
   std::vector<Number> values;
   values.reserve(copies.size());
   // Storing to memory last lets the copies share their loads. A scalar is set at once, to free registers.
@@ -66,12 +79,9 @@ void lower_assign(Context& cx, const Assign& assign, const Copies& copies) {
     }
     return;
   }
-  const Binding* binding = copies.front()->find(assign.target->symbol);
-  if (binding != nullptr && binding->scalar->role == ScalarRole::WrapAround) {
-    for (const Copies& parts : grouped(copies, [](const Copy* copy) { return copy->outer; })) {
-      shift_wrap_around(cx, *binding->scalar, parts);
-    }
-  }
+  if (binding != nullptr && binding->scalar->role == ScalarRole::WrapAround &&
+      binding->scalar->scan == Scan::None)
+    shift_wrap_arounds(cx, *binding->scalar, copies);
 }
 
 // The Counter that a statement of the block steps, if any.
@@ -97,6 +107,10 @@ void lower_counting_block(Context& cx, const TreeBlock& block, Copy& copy, const
   b.write(counter.cell.value, b.add(before, b.convert(active, b.type_of(before).element)));
 }
 
+bool stores_to_memory(const TreeBlock& block) {
+  return std::ranges::any_of(schedule::element_uses(block), &schedule::ElementUse::is_store);
+}
+
 void lower_under_masks(Context& cx, const TreeBlock& block, const Copies& copies,
                        const std::vector<Value>& tests) {
   if (block.empty()) return;
@@ -112,7 +126,8 @@ void lower_under_masks(Context& cx, const TreeBlock& block, const Copies& copies
   }
   if (const Binding* counter = stepped_counter(block, *copies.front())) {
     lower_counting_block(cx, block, *copies.front(), *counter);
-  } else if (schedule::is_worth_skipping(block)) {
+  } else if (schedule::is_worth_skipping(block) ||
+             (copies.front()->skips_idle_stores && stores_to_memory(block))) {
     when(cx, any_lane(b, any), [&] { lower_lockstep(cx, block, copies); });
   } else {
     lower_lockstep(cx, block, copies);

@@ -50,6 +50,7 @@ bool is_evidently_in_bounds(const Expr& element) {
 }
 
 Number read_stored_element(Context& cx, const Expr& element) {
+  if (is_loaded_by_halves(cx, element)) return {load_by_halves(cx, element)};
   const TreeType type = stored_type(element.type);
   const LaneIndex address = lower_address(cx, element);
   Access access = access_of(cx, element.symbol);
@@ -80,6 +81,8 @@ void write_binding(Context& cx, Binding& binding, Number value) {
   b.write(binding.cell.value, merged(value.value, binding.cell.value));
   if (binding.cell.imaginary >= 0)
     b.write(binding.cell.imaginary, merged(value.imaginary, binding.cell.imaginary));
+  if (binding.is_set >= 0)
+    b.write(binding.is_set, merged(b.integer(kBool.with_lanes(type.lanes), 1), binding.is_set));
   if (binding.set_in >= 0) {
     const Copy* owner = &copy;
     while (owner->index_step == kNoValue) owner = owner->outer;

@@ -98,7 +98,9 @@ class StatementLowering {
     const schedule::Schedule schedule = cx_.scheduler.schedule(nest);
     if (schedule.as_written) return lower_block(cx_, nest.original);
     const TreeBlock& statements = schedule.statements ? *schedule.statements : nest.translated;
-    const schedule::ShortRuns short_runs = schedule::short_runs_of(nest, statements, cx_.options);
+    const schedule::ShortRuns short_runs = schedule.suits_short_runs
+                                               ? schedule::ShortRuns{}
+                                               : schedule::short_runs_of(nest, statements, cx_.options);
     if (!nest.disjoint && short_runs.loop == nullptr) return lower_translated(nest, statements);
     const BlockId after = b_.new_block();
     const bool was_cold = std::exchange(b_.cold, true);

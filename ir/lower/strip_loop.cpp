@@ -50,6 +50,7 @@ class StripLoop {
       return serial_tail();
     }
     Tail tail = schedule::tail_of(loop_, cx_.options);
+    skips_idle_stores_ = schedule::skips_idle_stores(loop_, cx_.options.target);
     const bool has_serial_end = tail.kind == Tail::Kind::Serial || tail.shortest_masked > 1;
     if (cx_.short_runs_have_left && !has_serial_end && tail.kind != Tail::Kind::Overlapping)
       tail.shortest = 1;
@@ -100,6 +101,7 @@ class StripLoop {
         copy.index_step = kNoValue;
         if (lanes_ > 1) {
           copy.lanes = lanes_;
+          copy.across = &loop_;
           copy.varying = &varying_;
           copy.descending = shape_.descending;
           copy.index_step = shape_.descending ? b_.unary(Op::Neg, bounds_.step) : bounds_.step;
@@ -113,6 +115,25 @@ class StripLoop {
 
   void close(const Copies& copies) {
     for (Copy* copy : copies) close_scalars(cx_, loop_, *copy);
+  }
+
+  void close_or_start_again(const Copies& leaders) {
+    const Value lost = order_of_zeros_is_lost(cx_, loop_, *leaders.front());
+    if (lost == kNoValue) return close(leaders);
+    const BlockId usual = b_.new_block();
+    const BlockId after = b_.new_block();
+    const bool was_cold = std::exchange(b_.cold, true);
+    const BlockId again = b_.new_block();
+    b_.branch(lost, again, usual);
+    b_.move_to(again);
+    const LoopBounds done{bounds_.first, index_at(b_.sub(b_.read(done_), b_.i64(1))), bounds_.step};
+    lower_serial_loop(cx_, loop_.index, done, [&] { lower_lockstep(cx_, loop_.body, {}); });
+    b_.jump(after);
+    b_.cold = was_cold;
+    b_.move_to(usual);
+    close(leaders);
+    b_.jump(after);
+    b_.move_to(after);
   }
 
   void keep_last(const Copies& copies, int parts) {
@@ -135,6 +156,7 @@ class StripLoop {
     for (size_t at = 0; at < copies.size(); ++at) {
       const int part = static_cast<int>(at) % parts;
       place(*copies[at], part, count);
+      copies[at]->skips_idle_stores = skips_idle_stores_ && !repeating_;
       if (shape_.lanes == 1) copies[at]->jam = copies[part];
       begin_strip(cx_, *copies[at]);
     }
@@ -145,11 +167,13 @@ class StripLoop {
   // One full strip, for which there must be enough iterations, and if `repeats` as many more as fit.
   void full_strips(const Copies& copies, int parts, bool repeats) {
     const int width = parts * lanes_;
+    repeating_ = repeats;
     const auto one = [&] {
       strip(copies, parts);
       advance(b_.i64(width));
     };
     repeats ? repeat_until(cx_, [&] { return b_.unary(Op::Not, has_left(width)); }, one) : one();
+    repeating_ = false;
     keep_last(copies, parts);
   }
 
@@ -292,6 +316,7 @@ class StripLoop {
       if (is_nest) narrower_tiles(leaders);
       if (tail.kind == Tail::Kind::Overlapping)
         return when(cx_, has_left(1), [&] { overlapping_strips(leaders); });
+      if (tail.splits_last_register) return when(cx_, has_left(lanes_), [&] { two_half_strips(); });
       if (!masks_single_strips)
         when(cx_, has_left(lanes_), [&] { full_strips(leaders, 1, shape_.copies != 2); });
     });
@@ -301,8 +326,14 @@ class StripLoop {
         b_.write(done_, trips_);
       });
     }
-    close(leaders);
+    close_or_start_again(leaders);
     if (tail.kind == Tail::Kind::Halving) when(cx_, has_left(1), [&] { halving_strips(left(), false); });
+  }
+
+  void two_half_strips() {
+    lanes_ = shape_.lanes / 2;
+    wide_strips(open(1), 2, shape_.copies != 2);
+    lanes_ = shape_.lanes;
   }
 
   void halving_strips(Value rest, bool narrowest_first) {
@@ -345,6 +376,8 @@ class StripLoop {
   int done_;              // a variable: the iterations run so far
   Value trips_;           // that strips may run; below zero if the bounds cross
   bool started_ = false;  // code for a strip has been made
+  bool skips_idle_stores_ = false;
+  bool repeating_ = false;  // the strip being made is in a loop
   std::vector<const Symbol*> varying_;
   std::deque<Copy> storage_;
 };

@@ -4,7 +4,9 @@
 
 #include "frontend/walk.hpp"
 #include "ir/lower/copy.hpp"
+#include "ir/lower/homes.hpp"
 #include "ir/lower/memory.hpp"
+#include "ir/schedule/strides.hpp"
 
 namespace fortvec::ir {
 namespace {
@@ -76,6 +78,12 @@ class VectorAccess {
       case Form::Strided:
       case Form::Indexed: break;
     }
+    if (only_last_lane_lasts()) {
+      const Value last = copy_.count == kNoValue ? b_.i64(lanes - 1) : b_.sub(copy_.count, b_.i64(1));
+      b_.emit(Op::Store, kVoid, {address_.base, b_.emit(Op::Extract, type_.scalar(), {value, last})}, 0,
+              access_);
+      return;
+    }
     const Op op = form_ == Form::Strided ? Op::StoreStrided : Op::Scatter;
     const Value apart = spacing();
     masked(op, kVoid, {address_.base, apart, value}, 0, copy_.mask);
@@ -100,6 +108,11 @@ class VectorAccess {
     if (!cx_.options.target.shuffles || copy_.conditional) return Form::Strided;
     if (step == -bytes && !is_complex_) return Form::Backward;
     return step == bytes && !copy_.descending ? Form::Pairs : Form::Strided;
+  }
+
+  bool only_last_lane_lasts() const {
+    return address_.is_uniform() && !is_complex_ && !copy_.conditional && !copy_.descending &&
+           cx_.options.target.vector_length == 0;
   }
 
   // A stride in bytes, or indices that count parts.
@@ -163,6 +176,38 @@ bool is_vector_access(const Context& cx, const Expr& element, const LaneIndex& a
 
 Number load_lanes(Context& cx, const Expr& element, const LaneIndex& address, Access access) {
   return VectorAccess(cx, element, address, access, false).load();
+}
+
+bool is_loaded_by_halves(const Context& cx, const Expr& element) {
+  const Copy* copy = cx.copy;
+  return copy != nullptr && copy->lanes > 1 && copy->across != nullptr && !copy->conditional &&
+         !copy->descending &&
+         schedule::moves_by_halves(element, *copy->across, *copy->varying, cx.options.target);
+}
+
+// The even lanes take consecutive elements, and so do the odd ones.
+Value load_by_halves(Context& cx, const Expr& element) {
+  Builder& b = cx.b;
+  Copy* const copy = cx.copy;
+  const int lanes = copy->lanes;
+  const Symbol* index = copy->across->index;
+  const Value count = copy->count == kNoValue ? b.i64(lanes) : copy->count;
+  std::array<Value, 2> halves{};
+  for (const int lane : {0, 1}) {
+    Copy single{.outer = copy,
+                .index = index,
+                .index_value = b.add(copy->indexed_by(index)->index_value, b.i64(lane))};
+    cx.copy = &single;
+    const Value address = lower_address(cx, element).base;
+    const Value wanted = b.binary(Op::Sar, b.add(count, b.i64(1 - lane)), b.i64(1));
+    halves[lane] =
+        b.emit(Op::Load, ir_type(stored_type(element.type)).with_lanes(lanes),
+               {address, short_strip_mask(b, wanted, lanes, false)}, 0, access_of(cx, element.symbol));
+  }
+  cx.copy = copy;
+  std::vector<uint8_t> pattern(lanes);
+  for (int lane = 0; lane < lanes; ++lane) pattern[lane] = static_cast<uint8_t>(lane / 2 + lane % 2 * lanes);
+  return b.shuffle(halves[0], halves[1], pattern);
 }
 
 void store_lanes(Context& cx, const Expr& element, const LaneIndex& address, Number value, Access access) {

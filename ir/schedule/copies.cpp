@@ -244,7 +244,27 @@ class CopyChooser {
       }
     }
     if (shape.aligned && options_.target.cheap_split_stores && !is_stencil(loop))
-      shape.aligned = load_beside(shape.aligned, uses);
+      shape.aligned = best_to_align(load_beside(shape.aligned, uses), loop, uses);
+  }
+
+  // Another load, if more of them are in line with it.
+  static ExprRef best_to_align(ExprRef chosen, const Do& loop, const std::vector<ElementUse>& uses) {
+    const auto loads_beside = [&](const ExprRef& element) {
+      return std::ranges::count_if(uses, [&](const ElementUse& use) {
+        return !use.is_store && use.element->type.bytes() == element->type.bytes() &&
+               same(use.element->operands[0], element->operands[0]);
+      });
+    };
+    if (loads_beside(chosen) > 0 || loop.vector->shape.descending) return chosen;
+    const Symbols varying = varying_scalars(loop);
+    for (const ElementUse& use : uses) {
+      if (!use.is_store && !use.conditional &&
+          loads_beside(use.element) > std::max<ptrdiff_t>(loads_beside(chosen), 1) &&
+          stride_of(*use.element, loop, varying).is(Kind::Forward) &&
+          has_fixed_subscripts(*use.element, loop.body))
+        chosen = use.element;
+    }
+    return chosen;
   }
 
   // An element that is loaded with the same subscripts, and so is in line too if the arrays start alike.

@@ -5,6 +5,7 @@
 
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
+#include "ir/schedule/scans.hpp"
 #include "ir/schedule/squares.hpp"
 #include "ir/schedule/strides.hpp"
 #include "ir/shuffles.hpp"
@@ -131,7 +132,7 @@ class Pricer {
     double cost = 0;
     for (const Stmt& stmt : statements) {
       if (const Assign* assign = stmt.as<Assign>()) {
-        cost += expr(assign->value, masked);
+        cost += expr(assign->value, masked) + scan_cost(*assign);
         if (assign->target->op == Op::Element) cost += access(assign->target, true, masked);
       } else if (const If* branch = stmt.as<If>()) {
         const bool varies = mentions_any(branch->condition, varying_);
@@ -154,6 +155,16 @@ class Pricer {
   }
 
  private:
+  double scan_cost(const Assign& assign) const {
+    if (lanes_ == 1) return 0;
+    for (const LaneScalar& scalar : loop_.vector->scalars) {
+      if (!ends_scan(assign, scalar)) continue;
+      const double operations = (scalar.scan == Scan::Sum ? 2 : 5) * std::log2(lanes_) + 3;
+      return operations * prices_.arithmetic.at(lanes_);
+    }
+    return 0;
+  }
+
   double cycle_cost(const Recurrence& cycle) const {
     double cost = lanes_ * (Pricer(loop_, 1, options_).block(cycle.body) + prices_.loop.scalar);
     for (const LaneScalar& scalar : loop_.vector->scalars) {
@@ -197,6 +208,8 @@ class Pricer {
     if (inner_ != nullptr && moves_in_squares({element, is_store, masked}, loop_, *inner_, options_.target)) {
       return prices_.transposition.at(lanes_);
     }
+    if (lanes_ > 1 && !is_store && !masked && moves_by_halves(*element, loop_, varying_, options_.target))
+      return 2 * prices_.load.at(lanes_) + prices_.reversal.at(lanes_);
     const Stride stride = stride_of(*element, loop_, varying_);
     double cost =
         movement(stride, is_store, masked).at(lanes_) * (element->type.is(Category::Complex) ? 2 : 1);
@@ -244,6 +257,9 @@ class Pricer {
       case Kind::Short:
         if (masked) break;
         return is_store ? prices_.short_stride_store : prices_.short_stride_load;
+      case Kind::Invariant:
+        if (masked || !is_store || options_.target.vector_length > 0) break;
+        return prices_.store;
       case Kind::Packed: return options_.target.compress ? prices_.packing : prices_.emulated_packing;
       case Kind::Indexed: return is_store ? prices_.scatter : prices_.gather;
       default: break;

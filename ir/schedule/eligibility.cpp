@@ -169,6 +169,11 @@ std::string_view obstacle_to_lanes(const Do& loop, const ir::Target& target, boo
 int lanes_for(const Do& loop, const ir::Target& target) {
   if (target.vector_length > 0) return target.vector_length;
   const Symbols varying = varying_scalars(loop);
+  const auto is_only_loaded = [&](const ExprRef& element) {
+    return std::ranges::none_of(element_uses(loop.body), [&](const ElementUse& use) {
+      return use.element == element && (use.is_store || use.conditional);
+    });
+  };
   int widest = 4;
   for (const LaneScalar& scalar : loop.vector->scalars)
     widest = std::max<int>(widest, scalar.symbol->type.kind);
@@ -176,7 +181,8 @@ int lanes_for(const Do& loop, const ir::Target& target) {
     widest = std::max<int>(widest, node->type.kind);
     // The offsets of a gather are computed in 64 bits.
     if (node->op == Op::Element && stride_of(*node, loop, varying).is(Stride::Kind::Indexed) &&
-        (node->operands.size() > 1 || node->operands[0]->op != Op::Element)) {
+        (node->operands.size() > 1 || node->operands[0]->op != Op::Element) &&
+        !(moves_by_halves(*node, loop, varying, target) && is_only_loaded(node))) {
       widest = 8;
     }
   });

@@ -34,6 +34,8 @@ bool is_exposed(const Block& block, const Symbol* scalar) {
   return false;
 }
 
+}  // namespace
+
 bool passes_scalar(const Block& from, const Block& to, const VectorPlan& plan) {
   const Symbols assigned = assigned_scalars(from);
   return std::any_of(assigned.begin(), assigned.end(), [&](const Symbol* scalar) {
@@ -45,14 +47,14 @@ bool passes_scalar(const Block& from, const Block& to, const VectorPlan& plan) {
   });
 }
 
-}  // namespace
+bool may_be_cut(const Do& loop) {
+  return loop.body.size() > 1 && is_order_free(*loop.vector) && !has_recurrence(loop) &&
+         has_invariant_bounds(loop, loop.body);
+}
 
 std::optional<Block> distribute(const Stmt& stmt) {
   const Do& loop = *stmt.as<Do>();
-  if (loop.body.size() < 2 || !is_order_free(*loop.vector) || has_recurrence(loop) ||
-      !has_invariant_bounds(loop, loop.body)) {
-    return std::nullopt;
-  }
+  if (!may_be_cut(loop)) return std::nullopt;
   Block pieces;
   auto start = loop.body.begin();
   for (auto cut = start + 1; cut != loop.body.end(); ++cut) {

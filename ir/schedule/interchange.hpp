@@ -8,6 +8,11 @@
 
 namespace fortvec::schedule {
 
+// Whether the vector loop may be cut wherever no scalar passes.
+bool may_be_cut(const Do& loop);
+// Whether `to` may read a value that `from` leaves in a scalar, other than a Reduction of the plan.
+bool passes_scalar(const Block& from, const Block& to, const VectorPlan& plan);
+
 // The vector loop as several, cut between statements that share no scalar and of which one holds a loop.
 // Nothing if it cannot be cut.
 std::optional<Block> distribute(const Stmt& loop);

@@ -67,6 +67,34 @@ bool fills_small_array(const Do& loop) {
              [](const ElementUse& use) { return use.is_store && use.element->symbol->rank() == 1; });
 }
 
+// If they lie in one column, or in columns that `outer` steps through.
+std::optional<int64_t> rows_apart(const Expr& loaded, const Expr& stored, const Do* outer) {
+  const auto meet = [&](const ExprRef& ours, const ExprRef& theirs) {
+    return same(ours, theirs) ||
+           (outer != nullptr && mentions(ours, outer->index) && mentions(theirs, outer->index));
+  };
+  if (loaded.symbol->storage != stored.symbol->storage || loaded.symbol->offset != stored.symbol->offset ||
+      !std::equal(loaded.operands.begin() + 1, loaded.operands.end(), stored.operands.begin() + 1,
+                  stored.operands.end(), meet))
+    return {};
+  return (analysis::Polynomial(loaded.operands[0]) - analysis::Polynomial(stored.operands[0])).as_constant();
+}
+
+// Whether a light loop loads from an array that it stores, a few rows off. Its next run would straddle the
+// stores of this one.
+bool reads_what_it_shifts(const Do& loop, const Do* outer) {
+  constexpr size_t kMostElementsInLightLoop = 4;
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  return uses.size() <= kMostElementsInLightLoop && std::ranges::any_of(uses, [&](const ElementUse& store) {
+           const auto straddles = [&](const ElementUse& use) {
+             const int64_t rows =
+                 use.is_store ? 0 : rows_apart(*use.element, *store.element, outer).value_or(0);
+             return rows != 0 && std::abs(rows) < loop.vector->shape.lanes;
+           };
+           return store.is_store && std::ranges::any_of(uses, straddles);
+         });
+}
+
 void mark_loops_in(Block& block, const Do* outer) {
   for (Stmt& stmt : block) {
     Do* loop = stmt.as<Do>();
@@ -77,6 +105,8 @@ void mark_loops_in(Block& block, const Do* outer) {
         shape.shortest = kShortestSlidingUpdate;
       shape.ends_serially = sums_growing_vector(*loop, *outer);
     }
+    if (loop != nullptr && has_lanes(*loop) && !has_loop(loop->body) && reads_what_it_shifts(*loop, outer))
+      loop->vector->shape.shortest = kShortestSlidingUpdate;
     update_blocks(stmt, [&](Block& inner) { mark_loops_in(inner, loop != nullptr ? loop : outer); });
   }
 }
@@ -85,6 +115,11 @@ void mark_loops_in(Block& block, const Do* outer) {
 
 void avoid_recent_stores(Scheduling& scheduling) {
   if (!scheduling.options.force_vector) mark_loops_in(scheduling.nest, nullptr);
+  std::vector<Do*> across;
+  update_stmts(scheduling.nest, [&](Stmt& stmt) {
+    if (Do* loop = stmt.as<Do>(); loop != nullptr && has_lanes(*loop)) across.push_back(loop);
+  });
+  if (across.size() == 1) across.front()->vector->shape.is_alone = true;
 }
 
 }  // namespace fortvec::schedule

@@ -4,11 +4,14 @@
 #include "ir/schedule/accumulators.hpp"
 #include "ir/schedule/as_written.hpp"
 #include "ir/schedule/cache_blocks.hpp"
+#include "ir/schedule/column_blocks.hpp"
 #include "ir/schedule/interchange.hpp"
 #include "ir/schedule/recent_stores.hpp"
 #include "ir/schedule/register_reuse.hpp"
+#include "ir/schedule/scans.hpp"
 #include "ir/schedule/shapes.hpp"
 #include "ir/schedule/squares.hpp"
+#include "ir/schedule/store_stalls.hpp"
 #include "ir/schedule/streams.hpp"
 #include "ir/schedule/unit_stride_versions.hpp"
 #include "ir/schedule/verdicts.hpp"
@@ -92,11 +95,18 @@ Schedule Scheduler::schedule(const Nest& nest) {
   hoist_vector_loops(scheduling);
   promote_accumulators(scheduling);
   adopt_temporaries(scheduling);
+  if (options_.target.shuffles) solve_scans(scheduling);
   choose_lanes(scheduling);
-  if (has_caches) sink_lanes(scheduling, scheduling.nest);
+  if (has_caches) {
+    sink_lanes(scheduling, scheduling.nest);
+    cut_at_store_stalls(scheduling, scheduling.nest);
+  }
   reuse_registers_across_lanes(scheduling);
   choose_copies(scheduling);
-  if (is_faster_as_written(scheduling, nest.original)) {
+  const bool is_blocked = has_caches && !options_.force_vector && block_columns(scheduling, nest.original);
+  if (is_blocked) {
+    adopt_temporaries(scheduling);
+  } else if (is_faster_as_written(scheduling, nest.original)) {
     if (verdicts_ != nullptr) record_passing_over(scheduling.nest, *verdicts_);
     std::optional<Block> guarded = copy_for_guard(nest, unit_);
     return {.as_written = !guarded, .statements = std::move(guarded)};
@@ -109,7 +119,7 @@ Schedule Scheduler::schedule(const Nest& nest) {
   }
   unroll_into_squares(scheduling);
   if (verdicts_ != nullptr) record_verdicts(scheduling.nest, *verdicts_);
-  return {.statements = std::move(scheduling.nest)};
+  return {.statements = std::move(scheduling.nest), .suits_short_runs = is_blocked};
 }
 
 }  // namespace fortvec::schedule

@@ -12,6 +12,7 @@ struct Schedule {
   bool as_written = false;  // the nest's original side is to run, whatever its guard says
   std::optional<Block>
       statements;  // else these stand for its translated side; nothing if that has no vector loop
+  bool suits_short_runs = false;  // so they need not go to the nest as written
 };
 
 class Scheduler {

@@ -67,6 +67,34 @@ bool crosses_columns(const Do& loop) {
   });
 }
 
+bool moves_by_halves(const Expr& element, const Do& loop, const Symbols& varying, const ir::Target& target) {
+  const auto varies = [&](const ExprRef& expr) { return mentions_any(expr, varying); };
+  const auto is_division = [](const Expr& node) { return node.op == Op::Divide; };
+  if (!target.shuffles || !target.masked_memory || !any_node(element.operands[0], is_division) ||
+      element.type.is(Category::Complex) || element.type.kind < 4 || integer_value(loop.step) != 1 ||
+      !integer_value(loop.first) || has_role(loop, ScalarRole::Counter) || has_element(element.operands[0]) ||
+      std::any_of(element.operands.begin() + 1, element.operands.end(), varies))
+    return false;
+  ExprRef half;
+  const Polynomial subscript(element.operands[0]);
+  for (const Polynomial::Term& term : subscript.terms()) {
+    if (std::none_of(term.factors.begin(), term.factors.end(), varies)) continue;
+    if (half || term.coefficient != 1 || term.factors.size() != 1) return false;
+    half = term.factors.front();
+  }
+  if (!half || half->op != Op::Divide || half->type.kind < 4 || integer_value(half->operands[1]) != 2)
+    return false;
+  // Division rounds towards zero, so three dividends in a row give 0.
+  const auto offset = (Polynomial(half->operands[0]) - Polynomial::of(loop.index)).as_constant();
+  const auto mentions_others = [&](const Expr& node) {
+    return node.symbol != loop.index && contains(varying, node.symbol);
+  };
+  int index_uses = 0;
+  for_each_node(element.operands[0], [&](const ExprRef& node) { index_uses += node->symbol == loop.index; });
+  return offset && (Polynomial(loop.first) + *offset).as_constant().value_or(-1) >= 0 && index_uses == 1 &&
+         !any_node(element.operands[0], mentions_others);
+}
+
 Stride stride_of(const Expr& element, const Do& loop, const Symbols& varying) {
   Stride stride;
   bool changes_column = false;

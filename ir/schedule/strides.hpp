@@ -3,6 +3,7 @@
 
 #include "analysis/polynomial.hpp"
 #include "ir/schedule/loop_facts.hpp"
+#include "ir/target.hpp"
 
 namespace fortvec::schedule {
 
@@ -28,6 +29,10 @@ bool crosses_columns(const Do& loop);
 
 // Whether one subscript moves by a constant with `index`, and with none of the `others`.
 bool has_own_dimension(const Expr& element, const Symbol* index, const Symbols& others);
+
+// Whether the element is loaded best by halves: it moves to the next at every second iteration, as C((I+1)/2)
+// does. Its stride is Indexed.
+bool moves_by_halves(const Expr& element, const Do& loop, const Symbols& varying, const ir::Target& target);
 
 // `varying` are the scalars that change with the loop's index.
 Stride stride_of(const Expr& element, const Do& loop, const Symbols& varying);

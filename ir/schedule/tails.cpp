@@ -4,6 +4,7 @@
 
 #include "frontend/walk.hpp"
 #include "ir/schedule/cost_model.hpp"
+#include "ir/schedule/eligibility.hpp"
 #include "ir/schedule/strides.hpp"
 #include "ir/shuffles.hpp"
 
@@ -50,6 +51,9 @@ bool masks_poorly(const Do& loop, const ir::LowerOptions& options) {
   const std::vector<ElementUse> uses = element_uses(loop.body);
   return has_recurrence(loop) || (!options.fast_math && calls_library(loop.body)) ||
          std::any_of(uses.begin(), uses.end(), [&](const ElementUse& use) {
+           if (!use.is_store && !use.conditional &&
+               moves_by_halves(*use.element, loop, varying, options.target))
+             return false;
            const Stride stride = stride_of(*use.element, loop, varying);
            if (stride.is(Stride::Kind::Short)) {
              const int64_t step = *stride.step.as_constant();
@@ -112,12 +116,13 @@ bool makes_masks(const Do& loop) {
 }
 
 // The iterations that repay bringing the lanes of carried scalars together at the end.
-int shortest_worth_closing(const Do& loop) {
+int shortest_worth_closing(const Do& loop, const ir::Target& target) {
   int shortest = 1;
   for (const LaneScalar& scalar : loop.vector->scalars) {
     if (scalar.role == ScalarRole::Companion) shortest = std::max(shortest, 20);
-    // Real ones are told apart by position, since zeros of either sign tie.
-    if (scalar.role == ScalarRole::Extremum && scalar.symbol->type.is(Category::Real))
+    // Real ones may have to be told apart by position, since zeros of either sign tie.
+    if (scalar.role == ScalarRole::Extremum && scalar.symbol->type.is(Category::Real) &&
+        !can_start_again(loop, target))
       shortest = std::max(shortest, 16);
     if (scalar.role == ScalarRole::Extremum || scalar.role == ScalarRole::Reduction)
       shortest = std::max(shortest, 6);
@@ -127,14 +132,29 @@ int shortest_worth_closing(const Do& loop) {
 
 }  // namespace
 
+bool can_start_again(const Do& loop, const ir::Target& target) {
+  const auto stays_in_lanes = [](const LaneScalar& scalar) {
+    return scalar.role == ScalarRole::Extremum || scalar.role == ScalarRole::Reduction ||
+           (scalar.role == ScalarRole::Private && !scalar.live_after);
+  };
+  return target.vector_length == 0 && !has_loop(loop.body) && !has_recurrence(loop) &&
+         std::ranges::all_of(loop.vector->scalars, stays_in_lanes) &&
+         std::ranges::none_of(element_uses(loop.body), &ElementUse::is_store);
+}
+
+bool skips_idle_stores(const Do& loop, const ir::Target& target) {
+  return target.vector_length == 0 && target.mask_registers && !has_loop(loop.body) && updates_in_place(loop);
+}
+
 Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
   const ir::Target& target = options.target;
   const int lanes = loop.vector->shape.lanes;
   if (target.vector_length > 0) return {Tail::Kind::Masked, options.force_vector ? 1 : options.theta};
   // Beside an inner loop the start of a vector costs nothing. And a theta of 2 needs no loop of its own,
   // since one iteration costs much the same either way.
-  int shortest =
-      has_loop(loop.body) ? 1 : std::max(options.theta > 2 ? options.theta : 1, shortest_worth_closing(loop));
+  int shortest = has_loop(loop.body)
+                     ? 1
+                     : std::max(options.theta > 2 ? options.theta : 1, shortest_worth_closing(loop, target));
   if (options.force_vector) shortest = 1;
 
   const StripShape& shape = loop.vector->shape;
@@ -158,7 +178,9 @@ Tail tail_of(const Do& loop, const ir::LowerOptions& options) {
     const int aligned_lanes = shape.aligned ? lanes : 0;
     if (can_halve && updates_in_place(loop)) {
       const int strips = updates_aligned_element(loop) ? kStripsWorthAligningInPlace : kStripsWorthAligning;
-      return {Tail::Kind::Halving, shortest, strips * aligned_lanes};
+      const bool splits =
+          target.mask_registers && shape.is_alone && shape.copies == 2 && lanes == lanes_for(loop, target);
+      return {Tail::Kind::Halving, shortest, strips * aligned_lanes, 1, splits};
     }
     if (can_halve && !target.mask_registers)
       return {Tail::Kind::Halving, shortest, kStripsWorthAligning * aligned_lanes};

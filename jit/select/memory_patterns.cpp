@@ -180,15 +180,17 @@ void Selector::store_scalar(const Node& node) {
 }
 
 // Single indices are better read from where they were loaded than out of their vector.
-Operand Selector::indices_for(const Node& access) {
-  const Value value = access.operands[1];
+Operand Selector::indices_for(const Node& access, bool& negates) {
+  const bool is_negation = ir_[access.operands[1]].op == Op::Neg;
+  const Value value = is_negation ? ir_[access.operands[1]].operands[0] : access.operands[1];
   const Node& load = ir_[value];
   const bool fresh = load.op == Op::Load && load.access.narrow_bytes == 0 && load.operands.size() == 1 &&
                      load.block == block_ && stores_before_[value] == stores_;
   const bool by_lanes =
       !surroundings_.hardware_gather && access.operands.size() == ir::mask_position(access.op);
   if (!fresh || !by_lanes || (access.op == Op::Scatter && may_meet(ir_, load.access, access.access)))
-    return held(value);
+    return held(access.operands[1]);
+  negates = is_negation;
   return address(load).holding(File::Vector, bytes_of(load.type));
 }
 
@@ -213,7 +215,10 @@ Operand Selector::code_for_access(const Node& node, Operand* next) {
     case Op::LoadStrided:
     case Op::StoreStrided: return access_strided(out_, access, held(node.operands[1]));
     case Op::Gather:
-    case Op::Scatter: return access_indexed(out_, access, ir_[node.operands[1]].type, indices_for(node));
+    case Op::Scatter: {
+      const Operand indices = indices_for(node, access.negates_indices);
+      return access_indexed(out_, access, ir_[node.operands[1]].type, indices);
+    }
     case Op::LoadExpand:
     case Op::StoreCompress: return access_packed(out_, access);
     default: return node.access.streamed ? access_streamed(out_, access) : access_consecutive(out_, access);

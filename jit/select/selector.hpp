@@ -50,7 +50,7 @@ class Selector {
   Operand code_for_sum(const Node& node);
   // For `next`, see VectorAccess.
   Operand code_for_access(const Node& node, Operand* next = nullptr);
-  Operand indices_for(const Node& access);
+  Operand indices_for(const Node& access, bool& negates);
   Operand load_scalar(const Node& node);
   Operand load_unsigned(const Node& masking);
   void store_scalar(const Node& node);

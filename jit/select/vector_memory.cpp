@@ -337,7 +337,8 @@ Operand access_indexed(Writer& out, const VectorAccess& access, Type index_type,
   Operand memory = without_index(out, access.memory);
   memory.place.shift = shift;
   return access_by_lanes(out, access, [&](int lane) {
-    memory.index = convert(out, ir::kI64, index_type.scalar(), index_of(lane)).reg;
+    const Operand index = convert(out, ir::kI64, index_type.scalar(), index_of(lane));
+    memory.index = (access.negates_indices ? out.update(M::neg, index) : index).reg;
     return memory;
   });
 }
