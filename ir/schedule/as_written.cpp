@@ -24,13 +24,6 @@ std::vector<const Do*> innermost_loops(const Block& block, const LoopTest& count
   return loops;
 }
 
-bool has_outer_strips(const Block& block) {
-  return any_stmt(block, [](const Stmt& stmt) {
-    const Do* loop = stmt.as<Do>();
-    return loop != nullptr && loop->vector && !loop->vector->shape.is_serial() && has_loop(loop->body);
-  });
-}
-
 double cost_of_loops(const Block& block, const ir::LowerOptions& options) {
   double cost = 0;
   for (const Stmt& stmt : block) {

@@ -236,7 +236,8 @@ bool block_original(Scheduling& scheduling, const Block& original) {
     return !stmt.is<Do>() && (!stmt.is<Assign>() || any_expr(stmt, has_call));
   };
   if (written == nullptr || made == nullptr || written->location == made->location ||
-      !crosses_columns(*made->as<Do>()) || any_stmt(original, is_unguarded))
+      !crosses_columns(*made->as<Do>()) || has_outer_strips(scheduling.nest) ||
+      any_stmt(original, is_unguarded))
     return false;
   Block blocked = original;
   if (!ColumnBlocker(scheduling, cycles_per_iteration(*made->as<Do>(), scheduling.options)).visit(blocked))

@@ -125,7 +125,7 @@ std::optional<ColumnNest> as_column_nest(const Stmt& stmt) {
 }
 
 bool order_block(ColumnNest& nest, bool in_lanes, Scheduling& scheduling) {
-  if (in_lanes && !has_independent_rows(nest)) return false;
+  if (in_lanes != has_independent_rows(nest)) return false;
   const Symbol* start = scheduling.new_temporary("start", kInteger);
   if (TrialBlock(nest, start).keeps_dependences(in_lanes)) return true;
   nest.fringe_leads = !nest.fringe_leads;

@@ -33,8 +33,8 @@ struct ColumnNest {
 std::optional<ColumnNest> as_column_nest(const Stmt& stmt);
 
 // Whether a block may run in three parts, each for all its columns in turn: what comes before the common
-// rows, each of those rows, and what comes after. With `in_lanes` the rows must also be independent, and then
-// the fringe may change sides.
+// rows, each of those rows, and what comes after. With `in_lanes` the rows must be independent, and then
+// the fringe may change sides. Without, they must not be, or there would be no latency to hide.
 bool order_block(ColumnNest& nest, bool in_lanes, Scheduling& scheduling);
 
 }  // namespace fortvec::schedule

@@ -143,6 +143,13 @@ bool has_jam(const Block& block) {
   return any_stmt(block, [](const Stmt& stmt) { return stmt.is<Do>() && is_jammed(*stmt.as<Do>()); });
 }
 
+bool has_outer_strips(const Block& block) {
+  return any_stmt(block, [](const Stmt& stmt) {
+    const Do* loop = stmt.as<Do>();
+    return loop != nullptr && loop->vector && !loop->vector->shape.is_serial() && has_loop(loop->body);
+  });
+}
+
 bool has_role(const Do& loop, ScalarRole role) {
   const auto& scalars = loop.vector->scalars;
   return std::any_of(scalars.begin(), scalars.end(),

@@ -30,6 +30,8 @@ inline bool is_jammed(const Do& loop) {
 }
 bool has_lanes(const Block& block);
 bool has_jam(const Block& block);
+// Whether a loop that holds another runs across lanes, or is jammed.
+bool has_outer_strips(const Block& block);
 bool has_role(const Do& loop, ScalarRole role);
 bool calls_library(const Block& block);
 // EXP and LOG, which fast arithmetic writes out as long chains of operations.
