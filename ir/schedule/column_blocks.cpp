@@ -18,7 +18,7 @@ constexpr int kMostStatementsAroundRows = 8;
 constexpr int kFewestCommonRows = 4;
 constexpr int kFewestCommonRowsInLanes = 16;
 // Of the time that the rows take without it.
-constexpr double kLargestShareWhenBlocked = 0.75;
+constexpr double kLargestShareWhenBlocked = 0.9;
 
 // Makes the loop over blocks, and one over the columns that are too short or too few to fill another.
 class BlockWriter {
@@ -88,14 +88,13 @@ class BlockWriter {
       append(common.body, std::move(own.body));
     }
     append(head, std::move(starts));
-    head.push_back({rows_location(), std::move(common)});
+    head.push_back({nest_.rows, std::move(common)});
     append(head, std::move(tail));
     const Polynomial end = Polynomial(inner_.last).substitute(outer_.index, index_of(kColumnsInBlock - 1));
     head.push_back(assignment(variable(inner_.index), (end + nest_.inner_step()).to_expr(), stmt_.location));
     return head;
   }
 
-  Location rows_location() const { return outer_.body[nest_.before.size()].location; }
   Polynomial index_of(int column) const { return Polynomial::of(outer_.index) + column * nest_.outer_step(); }
 
   // The last column keeps the user's scalars, and so leaves them as the source would.
@@ -206,9 +205,15 @@ class ColumnBlocker {
   bool waits_for_recurrence(const ColumnNest& nest) const {
     const Do& inner = *nest.inner;
     if (inner.vector && !has_recurrence(inner)) return false;
-    const IterationCost cost = scalar_iteration_cost(
-        Do{inner.index, inner.first, inner.last, inner.step, nest.body}, scheduling_.options);
-    const double blocked = std::max(cost.throughput, cost.latency / kColumnsInBlock);
+    Do rows{inner.index, inner.first, inner.last, inner.step, nest.body};
+    const IterationCost cost = scalar_iteration_cost(rows, scheduling_.options);
+    for (int column = 1; column < kColumnsInBlock; ++column) {
+      Block next = nest.body;
+      substitute(next, nest.outer->index, (Polynomial::of(nest.outer->index) + column).to_expr());
+      append(rows.body, std::move(next));
+    }
+    const double together = scalar_iteration_cost(rows, scheduling_.options).throughput;
+    const double blocked = std::max(together, cost.latency) / kColumnsInBlock;
     if (rival_) return blocked < std::min(*rival_, cost.latency);
     return blocked <= kLargestShareWhenBlocked * cycles_per_iteration(inner, scheduling_.options);
   }

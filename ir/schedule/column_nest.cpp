@@ -18,6 +18,16 @@ bool is_plain_work(const Stmt& stmt) {
   return stmt.is<Assign>() && !any_node_in({&stmt, 1}, is_awkward);
 }
 
+std::vector<const Stmt*> in_serial_order(const Block& body) {
+  std::vector<const Stmt*> statements;
+  for (const Stmt& stmt : body) {
+    const Recurrence* cycle = stmt.as<Recurrence>();
+    for (const Stmt& part : cycle != nullptr ? std::span(cycle->body) : std::span(&stmt, 1))
+      statements.push_back(&part);
+  }
+  return statements;
+}
+
 bool counts_by_one(const Do& loop) {
   return loop.index->type == kInteger && !loop.index->storage->shared &&
          std::abs(integer_value(loop.step).value_or(0)) == 1 && loop.directive != LoopDirective::NoVector &&
@@ -101,15 +111,19 @@ Polynomial ColumnNest::common(const ExprRef& bound, const Symbol* start) const {
 
 std::optional<ColumnNest> as_column_nest(const Stmt& stmt) {
   ColumnNest nest{stmt.as<Do>()};
-  if (nest.outer == nullptr || std::ranges::count_if(nest.outer->body, &Stmt::is<Do>) != 1) return {};
-  const Block& statements = nest.outer->body;
+  if (nest.outer == nullptr) return {};
+  const std::vector<const Stmt*> statements = in_serial_order(nest.outer->body);
   const auto rows = std::ranges::find_if(statements, &Stmt::is<Do>);
-  nest.inner = rows->as<Do>();
+  if (rows == statements.end()) return {};
+  nest.inner = (*rows)->as<Do>();
+  nest.rows = (*rows)->location;
   if (has_loop(nest.inner->body) || !counts_by_one(*nest.outer) || !counts_by_one(*nest.inner)) return {};
-  nest.before.assign(statements.begin(), rows);
-  nest.after.assign(rows + 1, statements.end());
-  for (const Stmt& part : nest.inner->body)
-    append(nest.body, part.is<Recurrence>() ? part.as<Recurrence>()->body : Block{part});
+  for (auto part = statements.begin(); part != statements.end(); ++part) {
+    if (part == rows) continue;
+    if (!(*part)->is<Assign>()) return {};
+    (part < rows ? nest.before : nest.after).push_back(**part);
+  }
+  for (const Stmt* part : in_serial_order(nest.inner->body)) nest.body.push_back(*part);
   for (const Block* part : {&nest.before, &nest.body, &nest.after}) {
     if (!std::ranges::all_of(*part, is_plain_work) || assigns(*part, nest.inner->index)) return {};
   }
@@ -117,7 +131,7 @@ std::optional<ColumnNest> as_column_nest(const Stmt& stmt) {
   if (uses(nest.before, nest.inner->index) || uses(nest.after, nest.inner->index)) return {};
   const std::optional<int64_t> first = slope_of(nest.inner->first, *nest.outer);
   const std::optional<int64_t> last = slope_of(nest.inner->last, *nest.outer);
-  if (!first || !last || (*first != 0 && *last != 0) || !has_invariant_bounds(*nest.outer, statements))
+  if (!first || !last || (*first != 0 && *last != 0) || !has_invariant_bounds(*nest.outer, nest.outer->body))
     return {};
   nest.growth = (*last - *first) * nest.inner_step() * nest.outer_step();
   nest.first_moves = nest.fringe_leads = *first != 0;

@@ -15,8 +15,9 @@ inline constexpr int kColumnsInBlock = 4;
 struct ColumnNest {
   const Do* outer = nullptr;
   const Do* inner = nullptr;
-  Block before;  // assignments, as are all three
-  Block body;    // of the inner loop, as serial code
+  Location rows;  // of the inner loop
+  Block before;   // assignments, as are all three
+  Block body;     // of the inner loop, as serial code
   Block after;
   int64_t growth = 0;  // in rows, from one column to the next
   bool first_moves = false;
