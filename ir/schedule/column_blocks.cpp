@@ -149,8 +149,8 @@ bool is_light(const ColumnNest& nest) {
            stride.is(Stride::Kind::Invariant);
   };
   return uses.size() <= kMostElementsInBlockedRow && std::ranges::all_of(uses, is_consecutive) &&
-         nest.before.size() + nest.after.size() <= kMostStatementsAroundRows && !calls_library(nest.body) &&
-         expected_trips(*nest.outer) >= kFewestCommonRowsInLanes &&
+         count_statements(nest.before) + count_statements(nest.after) <= kMostStatementsAroundRows &&
+         !calls_library(nest.body) && expected_trips(*nest.outer) >= kFewestCommonRowsInLanes &&
          expected_trips(*nest.inner) >= kFewestCommonRowsInLanes;
 }
 

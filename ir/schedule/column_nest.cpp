@@ -15,7 +15,8 @@ bool is_plain_work(const Stmt& stmt) {
     return node.op == Op::Call || node.op == Op::StatementCall || node.rank > 0 ||
            node.type.is(Category::Character) || (node.op == Op::Variable && node.symbol->storage->shared);
   };
-  return stmt.is<Assign>() && !any_node_in({&stmt, 1}, is_awkward);
+  const auto is_other = [](const Stmt& inner) { return !inner.is<Assign>() && !inner.is<If>(); };
+  return !any_stmt({&stmt, 1}, is_other) && !any_node_in({&stmt, 1}, is_awkward);
 }
 
 std::vector<const Stmt*> in_serial_order(const Block& body) {
@@ -120,13 +121,21 @@ std::optional<ColumnNest> as_column_nest(const Stmt& stmt) {
   if (has_loop(nest.inner->body) || !counts_by_one(*nest.outer) || !counts_by_one(*nest.inner)) return {};
   for (auto part = statements.begin(); part != statements.end(); ++part) {
     if (part == rows) continue;
-    if (!(*part)->is<Assign>()) return {};
+    if (has_loop({*part, 1})) return {};
     (part < rows ? nest.before : nest.after).push_back(**part);
   }
   for (const Stmt* part : in_serial_order(nest.inner->body)) nest.body.push_back(*part);
   for (const Block* part : {&nest.before, &nest.body, &nest.after}) {
     if (!std::ranges::all_of(*part, is_plain_work) || assigns(*part, nest.inner->index)) return {};
   }
+  // The last column must leave each scalar as the source would.
+  const auto is_sure = [&](const Symbol* scalar) {
+    return scalar == nest.inner->index || is_always_assigned(nest.before, scalar) ||
+           is_always_assigned(nest.body, scalar) || is_always_assigned(nest.after, scalar);
+  };
+  if (!std::ranges::all_of(nest.body, &Stmt::is<Assign>) ||
+      !std::ranges::all_of(assigned_scalars(nest.outer->body), is_sure))
+    return {};
   // The copies for the fringe do not set the inner index.
   if (uses(nest.before, nest.inner->index) || uses(nest.after, nest.inner->index)) return {};
   const std::optional<int64_t> first = slope_of(nest.inner->first, *nest.outer);

@@ -16,8 +16,8 @@ struct ColumnNest {
   const Do* outer = nullptr;
   const Do* inner = nullptr;
   Location rows;  // of the inner loop
-  Block before;   // assignments, as are all three
-  Block body;     // of the inner loop, as serial code
+  Block before;   // assignments and IFs, as is `after`
+  Block body;     // the assignments of the inner loop, as serial code
   Block after;
   int64_t growth = 0;  // in rows, from one column to the next
   bool first_moves = false;
