@@ -5,9 +5,12 @@
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 #include "ir/schedule/cost_model.hpp"
+#include "ir/schedule/strides.hpp"
 
 namespace fortvec::schedule {
 namespace {
+
+constexpr int kShortestColumnWorthWalking = 16;
 
 bool shares_storage(const Symbol* left, const Symbol* right) {
   return left == right || (left->storage == right->storage && left->storage->shared);
@@ -140,6 +143,25 @@ Block prescan(Scheduling& scheduling, const Stmt& stmt, const ExprRef& found) {
           assignment(at, serial.first, stmt.location), Stmt{stmt.location, std::move(scan)}};
 }
 
+// Whether the inner loop only crosses columns, down which the serial one goes. Code for vector machines often
+// has its recurrences so.
+bool walks_rows(const Do& serial, const Do& inner) {
+  const std::vector<ElementUse> uses = element_uses(inner.body);
+  const Symbols varying = assigned_scalars(serial.body);
+  const auto crosses = [&](const ElementUse& use) {
+    const Stride::Kind down = stride_of(*use.element, serial, {}).kind;
+    return (down == Stride::Kind::Forward || down == Stride::Kind::Backward) &&
+           stride_of(*use.element, inner, varying).is(Stride::Kind::Long);
+  };
+  const auto is_fine = [&](const ElementUse& use) {
+    return crosses(use) ||
+           (!use.is_store && stride_of(*use.element, inner, varying).is(Stride::Kind::Invariant));
+  };
+  return !has_loop(inner.body) && serial.body.size() == 1 &&
+         expected_trips(serial) >= kShortestColumnWorthWalking && std::ranges::any_of(uses, crosses) &&
+         std::ranges::all_of(uses, is_fine);
+}
+
 class Hoister {
  public:
   explicit Hoister(Scheduling& scheduling) : scheduling_(scheduling) {}
@@ -162,6 +184,7 @@ class Hoister {
     });
     if (!all_private || inner.vector->safe_length > 0 || inner.vector->search || has_recurrence(inner))
       return false;
+    if (scheduling_.options.target.vector_length == 0 && walks_rows(serial, inner)) return true;
     Symbols indices{inner.index};
     for_each_stmt(inner.body, [&](const Stmt& stmt) {
       if (stmt.is<Do>()) indices.push_back(stmt.as<Do>()->index);

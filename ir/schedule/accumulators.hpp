@@ -7,7 +7,7 @@ namespace fortvec::schedule {
 
 // Turns `DO k; DO i (vector); c(i) = c(i) + ...` inside out, so that k runs innermost and c(i) stays in a
 // register. Each element's operations keep their order. Scalar assignments and IFs may stand between the
-// loops.
+// loops. With caches, it also turns a nest whose vector loop only crosses columns.
 void hoist_vector_loops(Scheduling& scheduling);
 
 // Holds in scalars the elements that a serial loop inside a vector loop updates at every iteration.

@@ -34,6 +34,28 @@ bool is_exposed(const Block& block, const Symbol* scalar) {
   return false;
 }
 
+std::optional<Block> without_serial_nest(const Stmt& stmt) {
+  const Do& loop = *stmt.as<Do>();
+  const auto cycle = std::ranges::find_if(loop.body, &Stmt::is<Recurrence>);
+  if (cycle == loop.body.end() || loop.body.size() < 2 || !is_order_free(*loop.vector) ||
+      !has_invariant_bounds(loop, loop.body))
+    return {};
+  const Block& inside = cycle->as<Recurrence>()->body;
+  const Block before(loop.body.begin(), cycle);
+  const Block after(cycle + 1, loop.body.end());
+  if (inside.size() != 1 || !inside[0].is<Do>() || !inside[0].as<Do>()->vector ||
+      !crosses_columns(*inside[0].as<Do>()) || has_role(loop, ScalarRole::Reduction) ||
+      passes_scalar(before, inside, *loop.vector) || passes_scalar(before, after, *loop.vector) ||
+      passes_scalar(inside, after, *loop.vector))
+    return {};
+  Block pieces;
+  if (!before.empty()) pieces.push_back(with_body(stmt, before));
+  pieces.push_back(with_body(stmt, inside));
+  pieces.back().as<Do>()->vector.reset();
+  if (!after.empty()) pieces.push_back(with_body(stmt, after));
+  return pieces;
+}
+
 }  // namespace
 
 bool passes_scalar(const Block& from, const Block& to, const VectorPlan& plan) {
@@ -66,6 +88,17 @@ std::optional<Block> distribute(const Stmt& stmt) {
   if (pieces.empty()) return std::nullopt;
   pieces.push_back(with_body(stmt, {start, loop.body.end()}));
   return pieces;
+}
+
+void split_off_serial_nests(Block& block) {
+  for (size_t at = 0; at < block.size(); ++at) {
+    const Do* loop = block[at].as<Do>();
+    if (loop == nullptr || !loop->vector) {
+      update_blocks(block[at], split_off_serial_nests);
+    } else if (std::optional<Block> pieces = without_serial_nest(block[at])) {
+      splice(block, at, std::move(*pieces));
+    }
+  }
 }
 
 std::optional<Stmt> sink(const Scheduling& scheduling, const Stmt& stmt) {

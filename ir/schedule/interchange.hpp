@@ -17,6 +17,10 @@ bool passes_scalar(const Block& from, const Block& to, const VectorPlan& plan);
 // Nothing if it cannot be cut.
 std::optional<Block> distribute(const Stmt& loop);
 
+// Takes out of each vector loop a Recurrence that is one loop, into a serial nest of its own, which can then
+// be turned.
+void split_off_serial_nests(Block& block);
+
 // The vector loop moved inside the one loop that is its body; nothing if it may not be.
 std::optional<Stmt> sink(const Scheduling& scheduling, const Stmt& loop);
 

@@ -92,6 +92,7 @@ Schedule Scheduler::schedule(const Nest& nest) {
   const bool has_caches = options_.target.vector_length == 0;
   if (!versioned_by_hand_) versioned_by_hand_ = versioned_by_hand(unit_);
   if (has_caches) add_unit_stride_version(scheduling, *versioned_by_hand_);
+  if (has_caches) split_off_serial_nests(scheduling.nest);
   hoist_vector_loops(scheduling);
   promote_accumulators(scheduling);
   adopt_temporaries(scheduling);

@@ -7,6 +7,9 @@
 namespace fortvec::schedule {
 namespace {
 
+// In a shorter run the load would wait all the same.
+constexpr int kShortestWorthTwoLoops = 16;
+
 bool trails(const Expr& loaded, const Expr& stored, int lanes) {
   if (loaded.symbol != stored.symbol ||
       !std::equal(loaded.operands.begin() + 1, loaded.operands.end(), stored.operands.begin() + 1, same))
@@ -54,8 +57,10 @@ std::optional<Block> cut_at_stall(const Stmt& stmt) {
     Block second(cut, loop.body.end());
     if (!stalls(loop, first, second)) continue;
     repeat_definitions(first, second, loop.body);
-    if (!passes_scalar(first, second, *loop.vector))
-      return Block{with_body(stmt, first), with_body(stmt, std::move(second))};
+    if (passes_scalar(first, second, *loop.vector)) continue;
+    Block pieces{with_body(stmt, first), with_body(stmt, std::move(second))};
+    for (Stmt& piece : pieces) piece.as<Do>()->vector->shape.shortest = kShortestWorthTwoLoops;
+    return pieces;
   }
   return {};
 }
