@@ -15,6 +15,7 @@
 #include "ir/lower/lockstep.hpp"
 #include "ir/lower/search_loop.hpp"
 #include "ir/schedule/loop_facts.hpp"
+#include "ir/schedule/strides.hpp"
 #include "ir/schedule/tails.hpp"
 
 namespace fortvec::ir {
@@ -242,8 +243,12 @@ class StripLoop {
     const int bytes = element.type.bytes();
     const Value elements = b_.binary(Op::Shr, address, b_.i64(__builtin_ctz(bytes)));
     const int lanes_in_line = std::min(lanes_, cx_.options.target.vector_bytes / bytes);
-    return b_.binary(Op::And, shape_.descending ? elements : b_.unary(Op::Neg, elements),
-                     b_.i64(lanes_in_line - 1));
+    // Lane 0 of a reversed access is its highest element.
+    const bool falls = schedule::stride_of(element, loop_, varying_).is(schedule::Stride::Kind::Backward);
+    const Value distance = shape_.descending ? elements
+                           : falls           ? b_.add(elements, b_.i64(1))
+                                             : b_.unary(Op::Neg, elements);
+    return b_.binary(Op::And, distance, b_.i64(lanes_in_line - 1));
   }
 
   void aligning_strips(const Copies& leaders, Tail::Kind kind) {

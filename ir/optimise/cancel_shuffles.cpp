@@ -39,7 +39,7 @@ class Pairing {
   };
   using Pair = std::array<Half, 2>;  // for the even lanes, and the odd
 
-  enum class Way : uint8_t { Interleave, Uniform, FromPairs, Sum, Product, Fence };
+  enum class Way : uint8_t { Interleave, Uniform, FromPairs, Sum, AlternatingSum, Product, Fence };
 
   struct Choice {
     Way way = Way::Interleave;
@@ -116,7 +116,10 @@ class Pairing {
     const bool subtracts = way == Way::Sum && both_negated(right);
     choice.cost =
         choose(left, depth - 1).cost + choose(subtracts ? without_signs(right) : right, depth - 1).cost;
-    return choice;
+    if (way != Way::Sum || !editor_.target.fused_multiply_add || right[0].negated == right[1].negated)
+      return choice;
+    const double fused = choose(left, depth - 1).cost + choose(without_signs(right), depth - 1).cost;
+    return fused < choice.cost ? Choice{Way::AlternatingSum, fused, choice.operands} : choice;
   }
 
   Choice choose(const Pair& pair, int depth) const {
@@ -162,11 +165,14 @@ class Pairing {
     return shuffle(even, value_of(uniform[1]), pattern);
   }
 
+  Value signs_of(const Pair& pair) {
+    const Value one = editor_.leaves.real(type_, 1);
+    return alternate({{{one, pair[0].negated}, {one, pair[1].negated}}});
+  }
+
   Value with_signs(Value value, const Pair& pair) {
     if (!pair[0].negated && !pair[1].negated) return value;
-    const Value one = editor_.leaves.real(type_, 1);
-    return editor_.binary(anchor_, Op::Mul, value,
-                          alternate({{{one, pair[0].negated}, {one, pair[1].negated}}}));
+    return editor_.binary(anchor_, Op::Mul, value, signs_of(pair));
   }
 
   Value build(const Pair& pair, int depth) {
@@ -186,6 +192,12 @@ class Pairing {
         const Op op = choice.way == Way::Product ? Op::Mul : subtracts ? Op::Sub : Op::Add;
         const Value first = build(left, depth - 1);
         return editor_.binary(anchor_, op, first, build(subtracts ? without_signs(right) : right, depth - 1));
+      }
+      case Way::AlternatingSum: {
+        // A product with 1 or -1 is exact, so fusing it changes no bit.
+        const Value first = build(left, depth - 1);
+        const Value second = build(without_signs(right), depth - 1);
+        return editor_.emit(anchor_, Op::MulAdd, type_, {second, signs_of(right), first});
       }
       case Way::Interleave: break;
     }

@@ -247,7 +247,7 @@ class CopyChooser {
       shape.aligned = best_to_align(load_beside(shape.aligned, uses), loop, uses);
   }
 
-  // Another load, if more of them are in line with it.
+  // Where no load is in line with the chosen stream, the load that most others are in line with.
   static ExprRef best_to_align(ExprRef chosen, const Do& loop, const std::vector<ElementUse>& uses) {
     const auto loads_beside = [&](const ExprRef& element) {
       return std::ranges::count_if(uses, [&](const ElementUse& use) {
@@ -258,9 +258,9 @@ class CopyChooser {
     if (loads_beside(chosen) > 0 || loop.vector->shape.descending) return chosen;
     const Symbols varying = varying_scalars(loop);
     for (const ElementUse& use : uses) {
-      if (!use.is_store && !use.conditional &&
-          loads_beside(use.element) > std::max<ptrdiff_t>(loads_beside(chosen), 1) &&
-          stride_of(*use.element, loop, varying).is(Kind::Forward) &&
+      if (use.is_store || use.conditional || loads_beside(use.element) <= loads_beside(chosen)) continue;
+      const Stride stride = stride_of(*use.element, loop, varying);
+      if ((stride.is(Kind::Forward) || stride.is(Kind::Backward)) &&
           has_fixed_subscripts(*use.element, loop.body))
         chosen = use.element;
     }

@@ -59,6 +59,26 @@ void shorten(std::vector<Instruction>& code) {
   }
 }
 
+// A copy that is then shifted a little is a scaled address. Nothing reads the flags of a shift.
+void scale_in_one_step(std::vector<Instruction>& code) {
+  constexpr int kLongestScaling = 3;
+  for (size_t at = 0; at + 1 < code.size(); ++at) {
+    const Instruction& copy = code[at];
+    const Instruction& shift = code[at + 1];
+    if (copy.mnemonic != M::mov || shift.mnemonic != M::shl || copy.kinds[0] != Kind::Register ||
+        copy.kinds[1] != Kind::Register || copy.sizes[0] != 8 || copy.regs[1] == kRsp ||
+        shift.kinds[0] != Kind::Register || shift.regs[0] != copy.regs[0] || shift.sizes[0] != 8 ||
+        shift.kinds[1] != Kind::Immediate || shift.bits < 1 || shift.bits > kLongestScaling)
+      continue;
+    Instruction scaled(M::lea, {physical(copy.regs[0]),
+                                memory_at(kNoReg, 0, copy.regs[1], static_cast<int>(shift.bits)).sized(0)});
+    scaled.defines = true;
+    scaled.location = shift.location;
+    code[at] = scaled;
+    code.erase(code.begin() + static_cast<ptrdiff_t>(at) + 1);
+  }
+}
+
 // Arithmetic has already said whether its result is zero.
 void drop_final_test(std::vector<Instruction>& code) {
   if (code.size() < 3 || code.back().mnemonic != M::branch) return;
@@ -142,6 +162,7 @@ void polish(Function& function) {
   for (BlockId id = 0; id < function.blocks.size(); ++id) {
     std::vector<Instruction>& code = function.blocks[id].code;
     shorten(code);
+    scale_in_one_step(code);
     drop_final_test(code);
     expand(code, dirty_at_start[id]);
   }

@@ -40,7 +40,8 @@ bool Selector::add_term(Sum& sum, Value value, int depth, bool shared_terms) {
       return true;
     }
   }
-  const bool open = depth > 0 && (shared_terms || uses_[value] == 1) &&
+  // An address scales its index for nothing, so a shared shift may be made again.
+  const bool open = depth > 0 && (shared_terms || uses_[value] == 1 || node.op == Op::Shl) &&
                     function_.blocks[node.block].loop == function_.blocks[block_].loop;
   if (open && node.op == Op::Add) {
     for (int inner : {depth - 1, 1, 0}) {
