@@ -6,6 +6,7 @@
 #include "analysis/normalize/forward_substitution.hpp"
 #include "analysis/normalize/induction.hpp"
 #include "analysis/normalize/overlap_guard.hpp"
+#include "analysis/normalize/parity.hpp"
 #include "analysis/normalize/peeling.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "analysis/normalize/rerolling.hpp"
@@ -229,6 +230,7 @@ class NestTranslator {
       // The guard is fixed by now, so no further variable may be brought in.
       normalization_.facts.withhold_values(
           [](const Symbol* /*scalar*/, const ExprRef& value) { return value->op == Op::Constant; });
+      if (!options_.for_printing && step_over_other_parity(block_, normalization_)) clean_up();
       if (split_index_ranges(block_, normalization_)) clean_up();
     }
     if (rewrites_components()) replace_work_arrays(block_, normalization_);

@@ -22,6 +22,15 @@ Value checked_divisor(Context& cx, Arithmetic& m, Value divisor) {
   return divisor;
 }
 
+// Across lanes it takes the quotient anyway, which the program often wants too.
+Value remainder_of(Context& cx, Arithmetic& m, Value dividend, Value divisor) {
+  const Type type = cx.b.type_of(dividend);
+  const Value checked = checked_divisor(cx, m, divisor);
+  if (!type.is_vector() || type.element != Element::I32 || cx.options.target.vector_length > 0)
+    return m.apply(Op::Rem, dividend, checked);
+  return m.sub(dividend, m.apply(Op::Mul, m.apply(Op::Div, dividend, checked), checked));
+}
+
 // (LO + HI)/2
 bool is_midpoint(const Expr& quotient) {
   const Expr* sum = quotient.operands[0].get();
@@ -157,9 +166,9 @@ Value unwrapped_operation(Context& cx, const Expr& expr, std::span<const Number>
       if (is_midpoint(expr) && cx.copy == nullptr && cx.options.target.vector_length == 0)
         return halve_positions(cx, x);
       return m.div(x, checked_divisor(cx, m, y));
-    case TreeOp::Mod: return m.apply(Op::Rem, x, checked_divisor(cx, m, y));
+    case TreeOp::Mod: return remainder_of(cx, m, x, y);
     case TreeOp::Modulo: {
-      const Value remainder = m.apply(Op::Rem, x, checked_divisor(cx, m, y));
+      const Value remainder = remainder_of(cx, m, x, y);
       const Value zero = m.like(x, 0);
       const Value wrong_sign = m.apply(Op::And, m.compare(Relation::NotEqual, remainder, zero),
                                        m.compare(Relation::Less, m.apply(Op::Xor, remainder, y), zero));

@@ -191,6 +191,8 @@ class CopyChooser {
       const bool is_light = uses.size() <= 3 && accumulators_of(innermost) > 0;
       return power_of_two_below(std::min(room, is_light ? 8.0 : 4.0));
     }
+    // Each further copy takes long to merge, and the comparisons already fill the time between two.
+    if (has_role(loop, ScalarRole::Companion)) return power_of_two_below(std::min(room, 2.0));
     const double cost = strip_cost(loop, lanes, options_);
     // Long bursts to several arrays are slower beyond the first cache. They pay only to hide the latency of
     // an accumulator, or to share the loads of a stencil.
