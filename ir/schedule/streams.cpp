@@ -17,6 +17,8 @@ constexpr int64_t kLeastStencilBytes = int64_t{8} << 20;
 constexpr size_t kFewestStreamsWorthPrefetching = 3;
 constexpr int kStreamedVectorBytes = 32;
 constexpr double kBytesFromMemoryInCycle = 6;
+// With more work to each line, the processor no longer looks far enough ahead to keep the memory busy.
+constexpr double kLargestShareLookedPast = 0.25;
 
 // The arrays that a loop walks through, each counted once.
 struct Traffic {
@@ -100,16 +102,21 @@ std::optional<Streaming> plan_streaming(const Do& loop, const std::vector<const 
     streaming.columns = columns_of(shape.aligned, around);
     if (!streaming.columns) return {};
   }
+  const auto share_of_memory_time = [&] {
+    const double cycles = static_cast<double>(traffic.bytes * streaming.lanes) / kBytesFromMemoryInCycle;
+    return strip_cost(loop, streaming.lanes, options) / cycles;
+  };
+  if (streaming.lanes < 2) return {};
+  if (!streaming.filled.empty() && share_of_memory_time() > kLargestShareLookedPast) {
+    streaming.lanes = shape.lanes;
+    streaming.prefetches = true;
+  }
   const bool only_narrows = streaming.filled.empty() && !streaming.prefetches;
   if (only_narrows && !(narrows && straddles_lines(streams))) return {};
   streaming.least_trips = (only_narrows ? kLeastStencilBytes : kLeastStreamedBytes) / traffic.bytes;
   const bool is_short =
       around.empty() && integer_value(trip_count(loop)).value_or(INT64_MAX) < streaming.least_trips;
-  const double memory_cycles = static_cast<double>(traffic.bytes * streaming.lanes) / kBytesFromMemoryInCycle;
-  if (is_short || traffic.most_elements < streaming.least_trips || streaming.lanes < 2 ||
-      strip_cost(loop, streaming.lanes, options) > memory_cycles) {
-    return {};
-  }
+  if (is_short || traffic.most_elements < streaming.least_trips || share_of_memory_time() > 1) return {};
   return streaming;
 }
 
