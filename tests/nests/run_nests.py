@@ -18,6 +18,7 @@ from components import component_loops
 from generator import Generator
 from nest import Nest, Statement
 from program import TRIALS, program_text
+from shapes import special_shape
 
 GFORTRAN = ["gfortran", "-O0", "-w", "-std=legacy", "-ffp-contract=off"]
 CPU_FLAGS = {"sse2": "sse2", "avx2": "avx2", "avx512": "avx512vl"}
@@ -30,7 +31,9 @@ Results = dict[int, list[str]]
 
 
 def generate(seed: int) -> Nest:
-    """Of sixteen seeds, one gives array statements, and two give loops over components."""
+    """Of sixteen seeds, one gives array statements, two loops over components, and two special shapes."""
+    if seed % 8 == 6:
+        return special_shape(seed)
     if seed % 8 == 4:
         return component_loops(seed)
     return array_statements(seed) if seed % 16 == 0 else Generator(seed).generate()
