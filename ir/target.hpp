@@ -16,7 +16,8 @@ struct Target {
   int vector_length = 0;
   bool mask_registers = false;  // any operation can be masked at no cost
   bool masked_memory = false;
-  bool narrow_memory = false;  // allows a vector Load or Store with Access::narrow_bytes
+  bool slow_masked_stores = false;  // so slow that a branch round them pays
+  bool narrow_memory = false;       // allows a vector Load or Store with Access::narrow_bytes
   bool compress = false;
   bool shuffles = false;
   bool fused_multiply_add = false;

@@ -60,6 +60,7 @@ ir::Target target_for(Isa isa) {
   target.vector_registers = avx512 ? 32 : 16;
   target.mask_registers = avx512;
   target.masked_memory = avx;
+  target.slow_masked_stores = !avx || (!avx512 && host().has(Cpu::tAMD));
   target.narrow_memory = avx512;
   target.compress = avx;
   target.shuffles = true;

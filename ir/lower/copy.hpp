@@ -37,6 +37,7 @@ struct Copy {
   const std::vector<const Symbol*>* varying = nullptr;  // the scalars that differ between lanes
   bool descending = false;
   bool skips_idle_stores = false;  // see schedule::skips_idle_stores
+  int agreements_left = 0;         // how many more nested IFs may test whether all lanes go one way
   Value count = kNoValue;          // in a short strip, the I64 number of iterations
   Value mask = kNoValue;           // the active lanes; none for all
   bool conditional = false;        // an IF has narrowed the mask, perhaps to nothing

@@ -111,6 +111,14 @@ bool stores_to_memory(const TreeBlock& block) {
   return std::ranges::any_of(schedule::element_uses(block), &schedule::ElementUse::is_store);
 }
 
+// A packed element needs none.
+bool needs_masked_store(const TreeBlock& block, Copy& copy) {
+  const Binding* counter = stepped_counter(block, copy);
+  return std::ranges::any_of(schedule::element_uses(block), [&](const schedule::ElementUse& use) {
+    return use.is_store && (counter == nullptr || !mentions(use.element, counter->scalar->symbol));
+  });
+}
+
 void lower_under_masks(Context& cx, const TreeBlock& block, const Copies& copies,
                        const std::vector<Value>& tests) {
   if (block.empty()) return;
@@ -176,6 +184,44 @@ void lower_jammed_branches(Context& cx, const If& branch, const std::vector<Copi
   b.move_to(after);
 }
 
+void lower_masked_arms(Context& cx, const If& branch, const Copies& copies, std::vector<Value> tests) {
+  lower_under_masks(cx, branch.then_block, copies, tests);
+  for (Value& test : tests) test = cx.b.unary(Op::Not, test);
+  lower_under_masks(cx, branch.else_block, copies, tests);
+}
+
+// Where all lanes take the same arm, it runs without masks.
+void lower_arms_by_agreement(Context& cx, const If& branch, const Copies& copies,
+                             const std::vector<Value>& tests) {
+  Builder& b = cx.b;
+  const auto bits_joined_by = [&](Op op) {
+    Value joined = tests.front();
+    for (size_t at = 1; at < tests.size(); ++at) joined = b.binary(op, joined, tests[at]);
+    return b.emit(Op::MaskBits, kI64, {joined});
+  };
+  const BlockId after = b.new_block();
+  const auto run_if_all = [&](const TreeBlock& arm, Value bits, int64_t wanted) {
+    const BlockId agreed = b.new_block();
+    const BlockId otherwise = b.new_block();
+    b.branch(b.compare(Relation::Equal, bits, b.i64(wanted)), agreed, otherwise);
+    b.move_to(agreed);
+    if (stepped_counter(arm, *copies.front()) != nullptr) {
+      lower_under_masks(cx, arm, copies, {b.integer(b.type_of(tests.front()), 1)});
+    } else {
+      lower_lockstep(cx, arm, copies);
+    }
+    b.jump(after);
+    b.move_to(otherwise);
+  };
+  for (Copy* copy : copies) --copy->agreements_left;
+  run_if_all(branch.then_block, bits_joined_by(Op::And), (int64_t{1} << copies.front()->lanes) - 1);
+  run_if_all(branch.else_block, bits_joined_by(Op::Or), 0);
+  for (Copy* copy : copies) ++copy->agreements_left;
+  lower_masked_arms(cx, branch, copies, tests);
+  b.jump(after);
+  b.move_to(after);
+}
+
 void lower_if(Context& cx, const If& branch, const Copies& copies) {
   Builder& b = cx.b;
   Copy& first = *copies.front();
@@ -198,9 +244,10 @@ void lower_if(Context& cx, const If& branch, const Copies& copies) {
     cx.copy = copy;
     tests.push_back(b.splat(copy == &first ? condition : lower_value(cx, branch.condition), copy->lanes));
   }
-  lower_under_masks(cx, branch.then_block, copies, tests);
-  for (Value& test : tests) test = b.unary(Op::Not, test);
-  lower_under_masks(cx, branch.else_block, copies, tests);
+  if (first.agreements_left > 0 && first.mask == kNoValue &&
+      (needs_masked_store(branch.then_block, first) || needs_masked_store(branch.else_block, first)))
+    return lower_arms_by_agreement(cx, branch, copies, tests);
+  lower_masked_arms(cx, branch, copies, tests);
 }
 
 void lower_inner_loop(Context& cx, const Do& loop, const Copies& copies) {

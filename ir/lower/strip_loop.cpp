@@ -23,6 +23,9 @@ namespace {
 
 using schedule::Tail;
 
+// Each level makes the code of the arms once more.
+constexpr int kDeepestAgreement = 3;
+
 class StripLoop {
  public:
   StripLoop(Context& cx, const Do& loop, const Copies& outer, const LoopBounds& bounds)
@@ -52,6 +55,7 @@ class StripLoop {
     }
     Tail tail = schedule::tail_of(loop_, cx_.options);
     skips_idle_stores_ = schedule::skips_idle_stores(loop_, cx_.options.target);
+    tests_agreement_ = cx_.options.target.slow_masked_stores && !has_loop(loop_.body);
     const bool has_serial_end = tail.kind == Tail::Kind::Serial || tail.shortest_masked > 1;
     if (cx_.short_runs_have_left && !has_serial_end && tail.kind != Tail::Kind::Overlapping)
       tail.shortest = 1;
@@ -158,6 +162,7 @@ class StripLoop {
       const int part = static_cast<int>(at) % parts;
       place(*copies[at], part, count);
       copies[at]->skips_idle_stores = skips_idle_stores_ && !repeating_;
+      copies[at]->agreements_left = repeating_ && tests_agreement_ ? kDeepestAgreement : 0;
       if (shape_.lanes == 1) copies[at]->jam = copies[part];
       begin_strip(cx_, *copies[at]);
     }
@@ -382,6 +387,7 @@ class StripLoop {
   Value trips_;           // that strips may run; below zero if the bounds cross
   bool started_ = false;  // code for a strip has been made
   bool skips_idle_stores_ = false;
+  bool tests_agreement_ = false;
   bool repeating_ = false;  // the strip being made is in a loop
   std::vector<const Symbol*> varying_;
   std::deque<Copy> storage_;

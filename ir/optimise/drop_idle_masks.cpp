@@ -34,9 +34,11 @@ class MaskDropper {
   static constexpr Value kAllLanes = kNoValue;
   static constexpr Value kNoLanes = UINT32_MAX;
 
+  static constexpr Value kOutside = Value{1} << 31;  // added to a mask, stands for its other lanes
+
   bool is_within(Value narrow, Value wide, int depth = 3) const {
     if (narrow == wide || narrow == kNoLanes || wide == kAllLanes) return true;
-    if (wide == kNoLanes) return false;
+    if (wide == kNoLanes || (narrow & kOutside) != 0) return false;
     const Instruction& mask = function_[narrow];
     return depth > 0 && mask.op == Op::And &&
            (is_within(mask.operands[0], wide, depth - 1) || is_within(mask.operands[1], wide, depth - 1));
@@ -56,9 +58,14 @@ class MaskDropper {
         want(operands[1], lanes);
         return editor_.replace(value, operands[1]);
       }
+      const Value others = operands[0] | kOutside;
+      if (lanes == others) {
+        want(operands[2], lanes);
+        return editor_.replace(value, operands[2]);
+      }
       want(operands[0], lanes);
       want(operands[1], is_within(lanes, operands[0]) ? lanes : operands[0]);
-      want(operands[2], lanes);
+      want(operands[2], lanes == kAllLanes ? others : lanes);
     } else if (it.op == Op::And && it.type.is_vector() && it.type.element == Element::Bool) {
       // The older of the two is usually the mask of an enclosing condition.
       const Value outer = std::min(operands[0], operands[1]);

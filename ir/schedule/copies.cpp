@@ -223,7 +223,8 @@ class CopyChooser {
       const Stride stride = stride_of(*use.element, loop, varying);
       backward_less_forward += stride.is(Kind::Backward) ? 1 : stride.is(Kind::Forward) ? -1 : 0;
       order_matters |= use.element->type.is(Category::Complex) || use.element->type.kind < 4 ||
-                       (use.is_store && !stride.is(Kind::Backward) && !stride.is(Kind::Forward));
+                       (use.is_store && !stride.is(Kind::Backward) && !stride.is(Kind::Forward)) ||
+                       moves_by_halves(*use.element, loop, varying, options_.target);
     }
     shape.descending = backward_less_forward > 0 && !order_matters;
 

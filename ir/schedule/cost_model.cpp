@@ -33,6 +33,7 @@ struct PriceList {
   Price arithmetic, division, integer_division, library_call, exact_vector_call, fast_library_call;
   Price load, store, reversal, short_stride_load, short_stride_store, strided_load, strided_store, gather,
       scatter;
+  Price store_by_lanes;  // with a short stride, on a machine that cannot mask the gaps
   Price transposition, emulated_mask, packing, emulated_packing;
   Price branch;     // on data; a mask in a vector
   Price loop;       // once an iteration or strip
@@ -59,6 +60,7 @@ constexpr PriceList kX86{
     .strided_store = {0.5, 0.5, 0.65},
     .gather = {0.6, 0.5, 0.75},
     .scatter = {0.8, 1, 1.2},
+    .store_by_lanes = {0.5, 0.5, 1},
     .transposition = {0, 2.5},
     .emulated_mask = {0, 0.5, 1.5},
     .packing = {0.5, 3},
@@ -213,8 +215,15 @@ class Pricer {
     const Stride stride = stride_of(*element, loop_, varying_);
     double cost =
         movement(stride, is_store, masked).at(lanes_) * (element->type.is(Category::Complex) ? 2 : 1);
-    if (stride.is(Kind::Short) && lanes_ > 1)
-      cost = std::min(cost, cost_in_group(*element, stride, is_store, masked));
+    if (stride.is(Kind::Short) && lanes_ > 1) {
+      const double in_group = cost_in_group(*element, stride, is_store, masked);
+      const bool has_windows = options_.target.mask_registers || options_.target.vector_length > 0;
+      if (has_windows) {
+        cost = std::min(cost, in_group);
+      } else if (is_store && in_group == HUGE_VAL && !element->type.is(Category::Complex)) {
+        cost = std::max(cost, prices_.store_by_lanes.at(lanes_));
+      }
+    }
     if (stride.is(Kind::Invariant) && !is_store) cost = has_loop(loop_.body) ? prices_.load.scalar : 0;
     if (stride.is(Kind::Backward) || element->type.is(Category::Complex)) cost += prices_.reversal.at(lanes_);
     if (stride.is(Kind::Long) && !repeated) cost += prices_.new_line * lanes_;
@@ -232,7 +241,7 @@ class Pricer {
   double cost_in_group(const Expr& element, const Stride& stride, bool is_store, bool masked) const {
     const auto size = static_cast<int>(*stride.step.as_constant());
     if (size < 0 || size > ir::largest_group(options_.target, lanes_, masked) ||
-        !options_.target.mask_registers || element.type.is(Category::Complex))
+        element.type.is(Category::Complex))
       return HUGE_VAL;
     std::vector<ExprRef> members;
     for (const ElementUse& use : element_uses(loop_.body)) {

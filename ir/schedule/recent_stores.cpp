@@ -4,6 +4,7 @@
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 #include "ir/schedule/cost_model.hpp"
+#include "ir/schedule/strides.hpp"
 
 namespace fortvec::schedule {
 namespace {
@@ -82,10 +83,11 @@ std::optional<int64_t> rows_apart(const Expr& loaded, const Expr& stored, const 
 
 // Whether a light loop loads from an array that it stores, a few rows off. Its next run would straddle the
 // stores of this one.
-bool reads_what_it_shifts(const Do& loop, const Do* outer) {
-  constexpr size_t kMostElementsInLightLoop = 4;
+bool reads_what_it_shifts(const Do& loop, const Do* outer, const ir::Target& target) {
+  // Narrow vectors save less, so they make up for the wait less often.
+  const size_t most_elements = target.mask_registers ? 4 : 8;
   const std::vector<ElementUse> uses = element_uses(loop.body);
-  return uses.size() <= kMostElementsInLightLoop && std::ranges::any_of(uses, [&](const ElementUse& store) {
+  return uses.size() <= most_elements && std::ranges::any_of(uses, [&](const ElementUse& store) {
            const auto straddles = [&](const ElementUse& use) {
              const int64_t rows =
                  use.is_store ? 0 : rows_apart(*use.element, *store.element, outer).value_or(0);
@@ -95,7 +97,23 @@ bool reads_what_it_shifts(const Do& loop, const Do* outer) {
          });
 }
 
-void mark_loops_in(Block& block, const Do* outer) {
+// Whether it loads whole vectors of an array that it stores lane by lane.
+bool reloads_single_lanes(const Do& loop, const ir::Target& target) {
+  if (target.mask_registers) return false;
+  const Symbols varying = varying_scalars(loop);
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  return std::ranges::any_of(uses, [&](const ElementUse& store) {
+    const auto count = [&](bool stores) {
+      return std::ranges::count_if(uses, [&](const ElementUse& use) {
+        return use.is_store == stores && use.element->symbol == store.element->symbol;
+      });
+    };
+    return store.is_store && stride_of(*store.element, loop, varying).is(Stride::Kind::Short) &&
+           count(true) == 1 && count(false) > 0;
+  });
+}
+
+void mark_loops_in(Block& block, const Do* outer, const ir::Target& target) {
   for (Stmt& stmt : block) {
     Do* loop = stmt.as<Do>();
     if (loop != nullptr && outer != nullptr && has_lanes(*loop) && !has_loop(loop->body)) {
@@ -105,16 +123,17 @@ void mark_loops_in(Block& block, const Do* outer) {
         shape.shortest = kShortestSlidingUpdate;
       shape.ends_serially = sums_growing_vector(*loop, *outer);
     }
-    if (loop != nullptr && has_lanes(*loop) && !has_loop(loop->body) && reads_what_it_shifts(*loop, outer))
+    if (loop != nullptr && has_lanes(*loop) && !has_loop(loop->body) &&
+        (reads_what_it_shifts(*loop, outer, target) || reloads_single_lanes(*loop, target)))
       loop->vector->shape.shortest = kShortestSlidingUpdate;
-    update_blocks(stmt, [&](Block& inner) { mark_loops_in(inner, loop != nullptr ? loop : outer); });
+    update_blocks(stmt, [&](Block& inner) { mark_loops_in(inner, loop != nullptr ? loop : outer, target); });
   }
 }
 
 }  // namespace
 
 void avoid_recent_stores(Scheduling& scheduling) {
-  if (!scheduling.options.force_vector) mark_loops_in(scheduling.nest, nullptr);
+  if (!scheduling.options.force_vector) mark_loops_in(scheduling.nest, nullptr, scheduling.options.target);
   std::vector<Do*> across;
   update_stmts(scheduling.nest, [&](Stmt& stmt) {
     if (Do* loop = stmt.as<Do>(); loop != nullptr && has_lanes(*loop)) across.push_back(loop);

@@ -185,7 +185,9 @@ void hold_conditional_elements(Scheduling& scheduling, Do& loop) {
     const bool is_used_again =
         any_use(std::span(uses).subspan(at + 1), [&](const ElementUse& use) { return is_it(use.element); });
     const Stride stride = stride_of(*element, loop, varying);
-    if (uses[at].is_store && (is_used_again || on_every_path(loop.body, element, false)) &&
+    // A lone store stays in its arm, which then needs no mask where the lanes agree.
+    const bool stays = scheduling.options.target.slow_masked_stores && !is_used_again;
+    if (uses[at].is_store && !stays && (is_used_again || on_every_path(loop.body, element, false)) &&
         !stride.is(Stride::Kind::Invariant) && !stride.is(Stride::Kind::Unknown) &&
         !stride.is(Stride::Kind::Indexed) && is_apart_from_others(element, uses)) {
       hold_stored_element(scheduling, loop, element, any_use(uses, [&](const ElementUse& use) {

@@ -118,6 +118,7 @@ class Shuffler {
   Operand in_ymm() {
     if (const Operand result = from_alternate_lanes()) return result;
     if (const Operand result = interleaved()) return result;
+    if (const Operand result = one_from_each_half()) return result;
     Pattern from_a(lanes_);
     Pattern from_b(lanes_);
     for (int lane = 0; lane < lanes_; ++lane) {
@@ -126,6 +127,21 @@ class Shuffler {
     }
     const Operand first = permute(a_, from_a);
     return merge(first, permute(b_, from_b));
+  }
+
+  // Of four lanes, if each half of each source gives one.
+  Operand one_from_each_half() {
+    if (lanes_ != 4) return {};
+    Pattern places(lanes_);
+    int control = 0;
+    int taken = 0;
+    for (int lane = 0; lane < lanes_; ++lane) {
+      places[lane] = (pattern_[lane] & 2) + pattern_[lane] / lanes_;
+      control |= (pattern_[lane] % 2) << places[lane];
+      taken |= 1 << places[lane];
+    }
+    if (taken != all_lanes(lanes_)) return {};
+    return permute(out_.packed(M::shufpd, size_, a_, b_, immediate(control)), places);
   }
 
   // The lower halves of both, or the upper ones.

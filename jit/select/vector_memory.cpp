@@ -233,32 +233,82 @@ Operand access_with_known_stride(Writer& out, const VectorAccess& access, int64_
 }
 
 // For each mask, a byte for each 32 bits of a ymm. Its low bits say where those come from as the active lanes
-// are packed, or unpacked. Its sign says whether they are within the packed elements.
-std::string packing_table(Type type, bool packs) {
+// are unpacked. Its sign says whether they are within the packed elements.
+std::string expansion_table(Type type) {
   const int words = type.element_bytes() / 4;
   std::string table(size_t{8} << type.lanes, '\0');
   for (int mask = 0; mask < 1 << type.lanes; ++mask) {
     char* const row = &table[8 * mask];
     for (int spread = 0, packed = 0; spread < type.lanes * words; ++spread) {
       if (((mask >> (spread / words)) & 1) == 0) continue;
-      row[packs ? packed : spread] |= static_cast<char>(packs ? spread : packed);
+      row[spread] |= static_cast<char>(packed);
       row[packed++] |= '\x80';
     }
   }
   return table;
 }
 
-Operand access_packed_by_table(Writer& out, const VectorAccess& access, const Operand& bits) {
-  const Operand table =
-      out.address_of(out.pool().constant(packing_table(access.type, static_cast<bool>(access.value))));
-  const Operand control = out.define(M::pmovsxbd, vector(32), memory_at(table.reg, 0, bits.reg, 3));
-  const Operand memory = access.memory.sized(32);
-  if (access.value) {
-    out.emit({M::maskmovps, {memory, control, out.packed(M::permps, 32, control, out.reg(access.value))}});
-    return {};
+// For each mask, a byte for each 32 bits of a ymm, which says where those come from. If the active lanes fill
+// an xmm, the lower half has the first of them and the upper half the last. Otherwise the lower half has the
+// first, the middle and the last one.
+std::string compression_table(Type type) {
+  const int words = type.element_bytes() / 4;
+  std::string table(size_t{8} << type.lanes, '\0');
+  for (int mask = 1; mask < 1 << type.lanes; ++mask) {
+    std::string active;
+    for (int word = 0; word < type.lanes * words; ++word) {
+      if (((mask >> (word / words)) & 1) != 0) active += static_cast<char>(word);
+    }
+    const size_t count = active.size();
+    const std::string row = count >= 4 ? active.substr(0, 4) + active.substr(count - 4)
+                                       : std::string{active.front(), active[count / 2], active.back()};
+    table.replace(size_t{8} * mask, row.size(), row);
   }
-  const Operand spread =
-      out.packed(M::permps, 32, control, out.define(M::maskmovps, vector(32), control, memory));
+  return table;
+}
+
+Operand row_of(Writer& out, const std::string& table, const Operand& bits) {
+  const Reg start = out.address_of(out.pool().constant(table)).reg;
+  return out.define(M::pmovsxbd, vector(32), memory_at(start, 0, bits.reg, 3));
+}
+
+// By plain stores that overlap, since AMD's masked ones are slow. Those not needed go to the frame.
+void compress_by_table(Writer& out, const VectorAccess& access, const Operand& bits) {
+  const Type type = access.type;
+  const int width = type.element_bytes();
+  const int shift = shift_for(type);
+  const Operand packed =
+      out.packed(M::permps, 32, row_of(out, compression_table(type), bits), out.reg(access.value));
+  const Operand count = arithmetic(out, Op::PopCount, ir::kI64, bits);
+  const Operand start = out.address_of(access.memory);
+  const Operand harmless = out.address_of(out.scratch(2).displaced(16));
+  const auto start_if = [&](Relation relation, const Operand& number, int limit) {
+    return select_by_flags(out, compare_to_flags(out, relation, ir::kI64, number, immediate(limit)), start,
+                           harmless)
+        .reg;
+  };
+  const Reg many = start_if(Relation::GreaterEqual, count, 16 / width);
+  out.emit(move(memory_at(many).holding(File::Vector, 16), packed.sized(16)));
+  out.emit(move(memory_at(many, -16, count.reg, shift).holding(File::Vector, 16), upper_half(out, packed)));
+  if (width == 8) {
+    out.emit(move(memory_at(start_if(Relation::Equal, count, 1)).holding(File::Vector, 8), packed.sized(8)));
+    return;
+  }
+  const Reg few = start_if(Relation::Below, out.update(M::add, count, immediate(-1)), 3);
+  const Operand last = out.update(M::and_, count, immediate(3));
+  const Operand middle = out.update(M::shr, last, immediate(1));
+  const auto store_word = [&](int word, const Operand& memory) {
+    out.emit({M::extractps, {memory.holding(File::Vector, 4), packed.sized(16), immediate(word)}});
+  };
+  out.emit(move(memory_at(few).holding(File::Vector, 4), packed.sized(4)));
+  store_word(1, memory_at(few, 0, middle.reg, shift));
+  store_word(2, memory_at(few, -4, last.reg, shift));
+}
+
+Operand expand_by_table(Writer& out, const VectorAccess& access, const Operand& bits) {
+  const Operand control = row_of(out, expansion_table(access.type), bits);
+  const Operand spread = out.packed(M::permps, 32, control,
+                                    out.define(M::maskmovps, vector(32), control, access.memory.sized(32)));
   return select_lanes(out, access.type, access.mask, spread.sized(bytes_of(access.type)),
                       out.constant(access.type, 0));
 }
@@ -359,7 +409,11 @@ Operand access_packed(Writer& out, const VectorAccess& access) {
         out.define(M::kmovw, kMaskShape, out.define(M::pext, general(4), bits.sized(4), bits.sized(4)));
     return access_consecutive(out, {type, access.memory, written, front});
   }
-  if (out.avx()) return access_packed_by_table(out, access, bits);
+  if (out.avx() && !access.value) return expand_by_table(out, access, bits);
+  if (out.avx()) {
+    compress_by_table(out, access, bits);
+    return {};
+  }
   Operand memory = access.memory;
   return access_by_lanes(out, access, [&](int lane) {
     if (lane == 0) return memory;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <stdexcept>
 
 namespace fortvec::jit {
 namespace {
@@ -18,6 +19,7 @@ Type Writer::mask_as_integers(int lanes) const {
 
 Shape Writer::shape(Type type) const {
   if (is_mask(type)) return avx512() ? kMaskShape : vector(bytes_of(mask_as_integers(type.lanes)));
+  if (bytes_of(type) > vector_bytes()) throw std::logic_error("a vector is wider than the registers");
   return {type.is_vector() || type.is_real() ? File::Vector : File::General, bytes_of(type)};
 }
 

@@ -1,5 +1,5 @@
 ! Subscripts that move on at every second iteration.
-! simd: 26 33
+! simd: 28 35
 program halves
   implicit none
   integer :: n, i
@@ -13,6 +13,8 @@ program halves
     call prolong(n, coarse(1), fine(1))
     call repeat_each(n, short, long)
     print *, n, sum(fine * [(i, i = -40, 70)]), sum(dble(long) * [(i, i = 1, 70)])
+    call repeat_backwards(n, n, short, long)
+    print *, sum(dble(long) * [(i, i = 1, 70)])
     call through_zero(n - 20, coarse, fine)
     print *, sum(fine * [(i, i = -40, 70)])
   end do
@@ -40,5 +42,13 @@ subroutine through_zero(n, coarse, fine)
   double precision :: coarse(-30:40), fine(-40:70)
   do i = -19, n
     fine(i) = coarse(i / 2)
+  end do
+end
+
+! Most of its elements fall as the index rises.
+subroutine repeat_backwards(n, k, short, long)
+  real :: short(*), long(*)
+  do i = 1, n
+    long(n + 1 - i) = short((i / 2) * (k + 1 - k) + 1) + long(n + 1 - i)
   end do
 end
