@@ -49,7 +49,8 @@ struct Access {
   bool always_valid = false;  // a load that cannot fault, wherever it is moved
   // A hint for consecutive vectors: a load prefetches. A store, which is then aligned and unmasked, passes
   // the caches, and other threads may miss it until a DrainStores.
-  bool streamed = false;
+  bool streamed : 1 = false;
+  bool rises : 1 = false;  // of a strided store: its stride is above zero
 };
 
 struct MemoryObject {

@@ -69,6 +69,9 @@ std::optional<Block> by_twos(Stmt& stmt, const Facts& facts, Normalization& norm
     alternates =
         binary(Op::And, alternates, binary(Op::GreaterEqual, value.to_expr(type), integer_constant(0, type)));
   }
+  // An empty loop may start at the greatest integer, from which no step can be taken.
+  if (!integer_value(loop.first) || *integer_value(loop.first) >= INT32_MAX)
+    alternates = binary(Op::And, alternates, binary(Op::LessEqual, loop.first, loop.last));
   if (logical_value(alternates) == true) {
     append(result, std::move(strided));
   } else {

@@ -162,7 +162,10 @@ std::optional<Rewrite> search_backwards(const Stmt& stmt, const Place& place) {
   std::swap(backwards.first, backwards.last);
   backwards.step = integer_constant(-step, loop.index->type);
   backwards.vector = VectorPlan{.search = true};
-  const ExprRef found = binary(step > 0 ? Op::GreaterEqual : Op::LessEqual, variable(loop.index), loop.first);
+  // Both ends are tested, since the index wraps round if it passes the least or greatest integer.
+  const ExprRef found =
+      binary(Op::And, binary(Op::GreaterEqual, variable(loop.index), step > 0 ? loop.first : loop.last),
+             binary(Op::LessEqual, variable(loop.index), step > 0 ? loop.last : loop.first));
   return Rewrite{
       transform::kSearch,
       {std::move(search), {stmt.location, Label{label}}, {stmt.location, If{found, test->then_block}}}};

@@ -7,6 +7,8 @@
 namespace fortvec::ir {
 namespace {
 
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
 // Arithmetic on one real type and on the integers that hold its bits.
 class RealFormat {
  public:
@@ -30,6 +32,7 @@ class RealFormat {
   // Keeps fast arithmetic from regrouping a step that is exact only as written.
   Value exact(Value value) const { return b_.unary(Op::Fence, value); }
 
+  double least_normal() const { return std::ldexp(1.0, 1 - bias); }
   // Adding this rounds to an integer, which is then in the low bits.
   Value rounder() const { return real(std::ldexp(1.5, fraction_bits)); }
 
@@ -48,13 +51,14 @@ class RealFormat {
   Type integer_;
 };
 
-}  // namespace
+enum class Arguments : uint8_t { Ordinary, Any };
 
 // x = k log(2) + r, and exp(r) by its Taylor series.
-Value inline_exp(Builder& b, Value x) {
+Value exponential(Builder& b, Value x, Arguments arguments) {
   const RealFormat f(b, b.type_of(x));
   const double beyond_range = (f.bias + f.fraction_bits + 2) * std::numbers::ln2;
-  x = b.binary(Op::Min, f.real(beyond_range), b.binary(Op::Max, f.real(-beyond_range), x));
+  if (arguments == Arguments::Any)
+    x = b.binary(Op::Min, f.real(beyond_range), b.binary(Op::Max, f.real(-beyond_range), x));
   const Value rounded = f.exact(f.mul_add(x, f.real(std::numbers::log2e), f.rounder()));
   const Value r = f.plus_log_twos(x, f.exact(b.sub(rounded, f.rounder())), -1, false);
 
@@ -66,6 +70,8 @@ Value inline_exp(Builder& b, Value x) {
     factorial /= term;
     series = f.mul_add(series, r, f.real(1 / factorial));
   }
+  if (arguments == Arguments::Ordinary)
+    return f.from_bits(b.add(f.bits(series), b.binary(Op::Shl, f.bits(rounded), f.integer(f.fraction_bits))));
 
   // 2**k in two factors, so that overflow and gradual underflow come out right.
   const Value exponents = b.add(f.bits(rounded), b.sub(f.integer(2 * f.bias), f.bits(f.rounder())));
@@ -77,9 +83,10 @@ Value inline_exp(Builder& b, Value x) {
 }
 
 // x = m 2**k with m near 1, and log(m) = 2 atanh(s) by its series, where s = (m - 1) / (m + 1).
-Value inline_log(Builder& b, Value x) {
+Value logarithm(Builder& b, Value x, Arguments arguments) {
   const RealFormat f(b, b.type_of(x));
-  const Value is_tiny = b.compare(Relation::Less, x, f.real(std::ldexp(1.0, 1 - f.bias)));
+  const Value is_tiny = arguments == Arguments::Any ? b.compare(Relation::Less, x, f.real(f.least_normal()))
+                                                    : b.integer(b.type_of(x).with_element(Element::Bool), 0);
   const Value normal = b.select(is_tiny, f.exact(b.mul(x, f.real(std::ldexp(1.0, f.fraction_bits)))), x);
   const Value least_m = f.bits(f.real(std::numbers::sqrt2 / 2));
   const Value shifted = b.add(f.bits(normal), b.sub(f.bits(f.real(1)), least_m));
@@ -100,12 +107,47 @@ Value inline_log(Builder& b, Value x) {
   // 2s = (m - 1) - s (m - 1), which leaves the rounding of s in the smaller term.
   const Value log_m = f.mul_add(s, f.mul_add(series, square, b.unary(Op::Neg, above_one)), above_one);
   const Value result = f.plus_log_twos(log_m, k, 1, true);
+  if (arguments == Arguments::Ordinary) return result;
 
-  constexpr double kInfinity = std::numeric_limits<double>::infinity();
   const Value not_positive = b.select(b.compare(Relation::Equal, x, f.real(0)), f.real(-kInfinity),
                                       f.real(std::numeric_limits<double>::quiet_NaN()));
   return b.select(b.compare(Relation::Greater, x, f.real(0)),
                   b.select(b.compare(Relation::Less, x, f.real(kInfinity)), result, x), not_positive);
+}
+
+// Takes the shorter form unless a lane needs the other. Both give the same bits.
+Value by_arguments(Builder& b, Value x, Value is_ordinary, Value (*function)(Builder&, Value, Arguments)) {
+  const int result = b.new_variable(b.type_of(x));
+  const BlockId usual = b.new_block();
+  const BlockId rare = b.new_block();
+  const BlockId after = b.new_block();
+  b.function().blocks[rare].cold = true;
+  const Value all = b.i64((int64_t{1} << b.type_of(x).lanes) - 1);
+  b.branch(b.compare(Relation::Equal, b.emit(Op::MaskBits, kI64, {is_ordinary}), all), usual, rare);
+  for (const BlockId block : {usual, rare}) {
+    b.move_to(block);
+    b.write(result, function(b, x, block == usual ? Arguments::Ordinary : Arguments::Any));
+    b.jump(after);
+  }
+  b.move_to(after);
+  return b.read(result);
+}
+
+}  // namespace
+
+Value inline_exp(Builder& b, Value x, const Target& target) {
+  if (target.mask_registers) return exponential(b, x, Arguments::Any);
+  const RealFormat f(b, b.type_of(x));
+  const Value limit = f.real((f.bias - 3) * std::numbers::ln2);
+  return by_arguments(b, x, b.compare(Relation::Less, b.unary(Op::Abs, x), limit), exponential);
+}
+
+Value inline_log(Builder& b, Value x, const Target& target) {
+  if (target.mask_registers) return logarithm(b, x, Arguments::Any);
+  const RealFormat f(b, b.type_of(x));
+  const Value is_ordinary = b.binary(Op::And, b.compare(Relation::GreaterEqual, x, f.real(f.least_normal())),
+                                     b.compare(Relation::Less, x, f.real(kInfinity)));
+  return by_arguments(b, x, is_ordinary, logarithm);
 }
 
 }  // namespace fortvec::ir

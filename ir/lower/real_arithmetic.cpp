@@ -111,8 +111,10 @@ Value real_operation(Context& cx, const Expr& expr, std::span<const Number> oper
     default: break;
   }
   if (cx.options.fast_math && cx.options.target.fused_multiply_add && b.type_of(x).is_vector()) {
-    if (expr.op == TreeOp::Exp) return inline_exp(b, x);
-    if (expr.op == TreeOp::Log) return inline_log(b, x);
+    const Target& target = cx.options.target;
+    const auto argument = [&] { return target.mask_registers ? x : harmless_where_inactive(cx, m, x); };
+    if (expr.op == TreeOp::Exp) return inline_exp(b, argument(), target);
+    if (expr.op == TreeOp::Log) return inline_log(b, argument(), target);
   }
   for (const auto& [op, service] : kLibraryFunctions) {
     if (op == expr.op) return m.math(service, harmless_where_inactive(cx, m, x), y);

@@ -1,5 +1,6 @@
 #include "ir/lower/serial_loop.hpp"
 
+#include <limits>
 #include <utility>
 
 #include "frontend/walk.hpp"
@@ -128,21 +129,27 @@ void lower_unrolled_loop(Context& cx, const Symbol* index, const LoopBounds& bou
                          const std::function<void()>& body) {
   Builder& b = cx.b;
   const Location location = b.location;
-  const int64_t step = *b.integer_value(bounds.step);
+  const auto known_step = b.integer_value(bounds.step);
   const int wide = b.new_variable(kI64);
   b.write(wide, bounds.first);
   const Value last_start = b.sub(bounds.last, b.mul(bounds.step, b.i64(times - 1)));
+  // A step of unknown sign is taken to rise. If it falls, the loop for the rest runs every iteration.
+  const Value limit = known_step ? last_start
+                                 : b.select(b.compare(Relation::Greater, bounds.step, b.i64(0)), last_start,
+                                            b.i64(std::numeric_limits<int64_t>::min()));
   const auto more = [&] {
-    return b.compare(step > 0 ? Relation::LessEqual : Relation::GreaterEqual, b.read(wide), last_start);
+    return b.compare(known_step.value_or(1) > 0 ? Relation::LessEqual : Relation::GreaterEqual, b.read(wide),
+                     limit);
   };
   Home& home = home_of(cx, index);
   repeat_while(cx, more, [&] {
     const int outer_wide = std::exchange(home.wide_index, wide);
-    for (int iteration = 0; iteration < times; ++iteration) {
+    const Value start = b.read(wide);
+    for (int iteration = 1; iteration <= times; ++iteration) {
       set_index(cx, index, b.read(wide));
       body();
       b.location = location;
-      b.write(wide, b.add(b.read(wide), bounds.step));
+      b.write(wide, b.add(start, b.mul(bounds.step, b.i64(iteration))));
     }
     home.wide_index = outer_wide;
   });

@@ -26,6 +26,8 @@ class VectorAccess {
       if (form_ != Form::Forward) throw std::logic_error("short integers in a vector must be consecutive");
       access_.narrow_bytes = element.type.kind;
     }
+    access_.rises = is_store && form_ == Form::Strided && !copy_.descending && copy_.across != nullptr &&
+                    schedule::rises_by_columns(element, *copy_.across, *copy_.varying);
     if (copy_.streaming == nullptr || element.type.kind < 4 ||
         (form_ != Form::Forward && form_ != Form::Pairs))
       return;

@@ -22,6 +22,7 @@
 #include "ir/optimise/step_vectors.hpp"
 #include "ir/optimise/transpose_strides.hpp"
 #include "ir/optimise/unroll_fully.hpp"
+#include "ir/shuffles.hpp"
 
 namespace fortvec::ir {
 namespace {
@@ -47,10 +48,8 @@ void shape_control_flow(Editor& editor) {
   if (editor.target.shuffles) group_strides(editor);
   cancel_shuffles(editor);
   // Only AVX-512 shuffles two registers freely.
-  if (editor.target.mask_registers) {
-    share_loads(editor);
-    transpose_strides(editor);
-  }
+  if (editor.target.mask_registers) share_loads(editor);
+  if (transposes_squares(editor.target)) transpose_strides(editor);
   drop_idle_masks(editor);
 }
 

@@ -106,7 +106,8 @@ class SquareFinder {
   }
 
   // Columns that lie less than their length apart overlap, and there the later row must win. With a rising
-  // stride that is the earlier column, so each after the first stores only its last lanes.
+  // stride that is the earlier column, so it is stored later. Where the sign is not known, each column after
+  // the first stores only its last lanes instead.
   Value lanes_beyond_column_before(Value anchor, Value stride, Type type) {
     const auto with = [&](Op op, Value left, int64_t right) {
       return editor_.with_constant(anchor, op, left, right);
@@ -127,12 +128,14 @@ class SquareFinder {
     vectors.reserve(rows.size());
     for (const size_t row : rows) vectors.push_back(editor_.operand(operations_[row], 2));
     transpose(last, vectors, type);
-    const Value mask = lanes_beyond_column_before(last, editor_.operand(last, 1), type);
+    const bool rises = function_[last].access.rises;
+    const Value mask = rises ? kNoValue : lanes_beyond_column_before(last, editor_.operand(last, 1), type);
     Value made = kNoValue;
-    for (int index = 0; index < type.lanes; ++index) {
+    for (int turn = 0; turn < type.lanes; ++turn) {
+      const int index = rises ? type.lanes - 1 - turn : turn;
       Instruction store = column(last, operations_[rows.front()], index, Op::Store);
       store.operands.push_back(vectors[index]);
-      if (index > 0) store.operands.push_back(mask);
+      if (!rises && index > 0) store.operands.push_back(mask);
       made = editor_.insert(last, store);
     }
     for (const size_t row : rows) editor_.remove(operations_[row]);

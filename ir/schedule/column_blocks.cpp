@@ -157,13 +157,16 @@ bool is_light(const ColumnNest& nest) {
 // Whether the rows run across lanes, and only store to a vector that every column updates.
 bool updates_one_vector(const ColumnNest& nest) {
   const Do& inner = *nest.inner;
-  const auto is_private = [](const LaneScalar& scalar) { return scalar.role == ScalarRole::Private; };
+  // The copies that the first columns of a block get are not kept after their rows.
+  const auto ends_with_rows = [&](const LaneScalar& scalar) {
+    return scalar.role == ScalarRole::Private && !uses(nest.after, scalar.symbol);
+  };
   if (!has_lanes(inner) || has_recurrence(inner) || inner.vector->safe_length > 0 || inner.vector->search ||
-      !std::ranges::all_of(inner.vector->scalars, is_private))
+      !std::ranges::all_of(inner.vector->scalars, ends_with_rows))
     return false;
-  const std::vector<ElementUse> uses = element_uses(nest.body);
-  return std::ranges::any_of(uses, &ElementUse::is_store) &&
-         std::ranges::none_of(uses, [&](const ElementUse& use) {
+  const std::vector<ElementUse> elements = element_uses(nest.body);
+  return std::ranges::any_of(elements, &ElementUse::is_store) &&
+         std::ranges::none_of(elements, [&](const ElementUse& use) {
            return use.is_store && (mentions(use.element, nest.outer->index) ||
                                    !has_fixed_subscripts(*use.element, nest.before));
          });

@@ -15,6 +15,7 @@ using Kind = Stride::Kind;
 
 constexpr int kJammedIterations = 4;
 constexpr size_t kLargestJammedBody = 12;  // in element references
+constexpr int kColumnsAtOnce = 8;          // a set of the first cache holds as many lines
 constexpr int kLongestSearchStrip = 64;
 constexpr int kNarrowestWorthAligning = 32;   // bytes
 constexpr double kCyclesWorthUnrolling = 24;  // for a whole strip
@@ -187,7 +188,8 @@ class CopyChooser {
                         (jammed ? kJammedIterations : 1);
     if (&innermost != &loop) {
       const std::vector<ElementUse> uses = element_uses(innermost.body);
-      if (crosses_columns(loop)) return 1;
+      if (crosses_columns(loop))
+        return lanes == kColumnsAtOnce / 2 && !target.mask_registers && uses.size() <= 3 && !jammed ? 2 : 1;
       const bool is_light = uses.size() <= 3 && accumulators_of(innermost) > 0;
       return power_of_two_below(std::min(room, is_light ? 8.0 : 4.0));
     }

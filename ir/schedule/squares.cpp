@@ -3,6 +3,7 @@
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 #include "ir/schedule/strides.hpp"
+#include "ir/shuffles.hpp"
 
 namespace fortvec::schedule {
 namespace {
@@ -49,7 +50,7 @@ void unroll_in(Scheduling& scheduling, Block& block, const Do* across) {
 
 bool moves_in_squares(const ElementUse& use, const Do& across, const Do& inner, const ir::Target& target) {
   const Expr& element = *use.element;
-  if (!target.mask_registers || use.conditional || element.type.is(Category::Complex) ||
+  if (!ir::transposes_squares(target) || use.conditional || element.type.is(Category::Complex) ||
       has_loop(inner.body) || integer_value(inner.step) != 1 ||
       !stride_of(element, inner, {inner.index}).is(Stride::Kind::Forward)) {
     return false;

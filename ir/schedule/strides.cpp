@@ -67,6 +67,15 @@ bool crosses_columns(const Do& loop) {
   });
 }
 
+bool rises_by_columns(const Expr& element, const Do& loop, const Symbols& varying) {
+  const auto never_falls = [&](const ExprRef& subscript) {
+    const auto coefficient = Polynomial(subscript).coefficient_of(loop.index);
+    return coefficient && (*coefficient * Polynomial(loop.step)).as_constant().value_or(-1) >= 0;
+  };
+  return stride_of(element, loop, varying).is(Kind::Long) && !mentions_any(element.operands[0], varying) &&
+         std::all_of(element.operands.begin() + 1, element.operands.end(), never_falls);
+}
+
 bool moves_by_halves(const Expr& element, const Do& loop, const Symbols& varying, const ir::Target& target) {
   const auto varies = [&](const ExprRef& expr) { return mentions_any(expr, varying); };
   const auto is_division = [](const Expr& node) { return node.op == Op::Divide; };

@@ -30,6 +30,9 @@ bool crosses_columns(const Do& loop);
 // Whether one subscript moves by a constant with `index`, and with none of the `others`.
 bool has_own_dimension(const Expr& element, const Symbol* index, const Symbols& others);
 
+// Whether each iteration takes the element to the same row of a later column.
+bool rises_by_columns(const Expr& element, const Do& loop, const Symbols& varying);
+
 // Whether the element is loaded best by halves: it moves to the next at every second iteration, as C((I+1)/2)
 // does. Its stride is Indexed.
 bool moves_by_halves(const Expr& element, const Do& loop, const Symbols& varying, const ir::Target& target);

@@ -96,11 +96,6 @@ bool can_repeat_iterations(const Do& loop) {
   });
 }
 
-bool can_halve_nest(const Do& loop, const ir::Target& target) {
-  return !has_recurrence(loop) && !has_jam(loop.body) && !carries_vectors(loop) && target.mask_registers &&
-         element_uses(loop.body).size() <= kMostElementsInHalvedNest;
-}
-
 bool makes_masks(const Do& loop) {
   bool found = false;
   for_each_stmt(loop.body, [&](const Stmt& stmt) {
@@ -108,11 +103,20 @@ bool makes_masks(const Do& loop) {
       found = found || any_node(expr, [](const Expr& node) {
                 const bool is_plain =
                     node.op <= Op::Element || (node.op >= Op::Parentheses && node.op <= Op::Multiply);
-                return node.type.is(Category::Logical) || !is_plain;
+                const bool is_plain_on_reals = node.op == Op::Divide || node.op == Op::Sqrt ||
+                                               (node.op >= Op::Abs && node.op <= Op::Max);
+                return node.type.is(Category::Logical) ||
+                       !(is_plain || (is_plain_on_reals && node.type.is(Category::Real)));
               });
     });
   });
   return found;
+}
+
+bool can_halve_nest(const Do& loop, const ir::Target& target) {
+  return !has_recurrence(loop) && !has_jam(loop.body) && !carries_vectors(loop) &&
+         (target.mask_registers || !makes_masks(loop)) &&
+         element_uses(loop.body).size() <= kMostElementsInHalvedNest;
 }
 
 // The iterations that repay bringing the lanes of carried scalars together at the end.

@@ -34,7 +34,8 @@ bool carries_elements(const Block& body) {
 int unrolling_of(const Do& loop, const ir::LowerOptions& options) {
   const Block& body = loop.body;
   if (options.target.vector_length > 0 || options.check_bounds || !loop.index->type.is(Category::Integer) ||
-      integer_value(loop.step).value_or(0) == 0 || count_statements(body) > kLongestUnrolledBody ||
+      integer_value(loop.step) == 0 || (!integer_value(loop.step) && loop.index->type.kind > kInteger.kind) ||
+      count_statements(body) > kLongestUnrolledBody ||
       !std::all_of(body.begin(), body.end(), is_plain_assignment) ||
       expected_trips(loop) <= 4 * kUnrolledIterations) {
     return 1;

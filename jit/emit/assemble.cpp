@@ -96,6 +96,7 @@ class FunctionAssembler {
       }
       encode(instruction);
     }
+    starts_.push_back(bodies_.size());
     for (size_t at = 0; at < code.size(); ++at) {
       if (code[at].mnemonic == Mnemonic::skip) {
         bodies_[starts_[at] + 1] = starts_[at + 1 + code[at].bits] - starts_[at + 1];

@@ -93,14 +93,20 @@ void drop_final_test(std::vector<Instruction>& code) {
   }
 }
 
-// Divides rax by rcx. idiv traps on the least integer over -1, so x / -1 is done as -x / 1.
+// Divides rax by rcx, for the quotient in rax or the remainder in rdx. idiv traps on the least integer over
+// -1, so the result for -1 is made first, and only that divisor takes the jump.
 void spell_division(const Instruction& division, std::vector<Instruction>& code) {
   const int size = division.sizes[0];
+  const Operand rax = physical(kRax, size);
+  const Operand rdx = physical(kRdx, size);
+  const bool gives_quotient = division.regs[0] == kRax;
   const size_t first = code.size();
+  if (gives_quotient) code.push_back({M::mov, {rdx, rax}});
+  code.push_back(gives_quotient ? Instruction{M::neg, {rax}}
+                                : Instruction{M::xor_, {rdx.sized(4), rdx.sized(4)}});
   code.push_back({M::cmp, {physical(kRcx, size), immediate(-1)}});
-  code.push_back(skip(Condition::NotEqual, 2));
-  code.push_back({M::neg, {physical(kRax, size)}});
-  code.push_back({M::neg, {physical(kRcx, size)}});
+  code.push_back(skip(Condition::Equal, gives_quotient ? 3 : 2));
+  if (gives_quotient) code.push_back({M::mov, {rax, rdx}});
   code.emplace_back(size == 8 ? M::cqo : M::cdq);
   code.push_back({M::idiv, {physical(kRcx, size)}});
   code[first].location = division.location;

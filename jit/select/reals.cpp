@@ -14,6 +14,13 @@ Operand binary(Writer& out, Mnemonic first, Type type, const Operand& a, const O
   return type.is_vector() ? out.packed(mnemonic, a.size, a, b) : out.scalar(mnemonic, a, b);
 }
 
+// A sum needs no constant, and leaves the multipliers free.
+Operand multiply_reals(Writer& out, Type type, const Operand& a, const Operand& b) {
+  if (!b.is_immediate() || b.bits != out.real(type, 2).bits || !a.is_register())
+    return binary(out, M::mulss, type, a, b);
+  return binary(out, M::addss, type, a, a);
+}
+
 Operand unary(Writer& out, Mnemonic first, Type type, const Operand& a, const Operand& control = {}) {
   if (type.is_vector()) return out.packed_unary(by_type(first, type), a.size, a, control);
   // The upper lanes come from the operand itself, so the instruction waits for nothing else.
@@ -65,7 +72,7 @@ Operand real_arithmetic(Writer& out, Op op, Type type, const Operand& a, const O
   switch (op) {
     case Op::Add: return binary(out, M::addss, type, a, b);
     case Op::Sub: return binary(out, M::subss, type, a, b);
-    case Op::Mul: return binary(out, M::mulss, type, a, b);
+    case Op::Mul: return multiply_reals(out, type, a, b);
     case Op::Div: return binary(out, M::divss, type, a, b);
     case Op::Min: return binary(out, M::minss, type, a, b);
     case Op::Max: return binary(out, M::maxss, type, a, b);

@@ -47,7 +47,8 @@ Operand divide_by_constant(Writer& out, const Operand& dividend, int64_t divisor
 
 Operand divide(Writer& out, Op op, const Operand& a, const Operand& b) {
   if (!b.is_immediate() || b.bits == 0) {
-    return in_fixed_registers(out, {M::divide, {physical(kRax, a.size)}}, a, b, op == Op::Div ? kRax : kRdx);
+    const Reg result = op == Op::Div ? kRax : kRdx;
+    return in_fixed_registers(out, {M::divide, {physical(result, a.size)}}, a, b, result);
   }
   const Operand dividend = out.reg(a);
   const Operand quotient = divide_by_constant(out, dividend, b.bits);

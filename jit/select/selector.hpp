@@ -67,6 +67,7 @@ class Selector {
   Operand code_for_compare(const Node& node);
   Operand code_for_select(const Node& node);
   Operand merge_under_mask(const Node& node);
+  Operand add_under_mask(const Node& node);
   Condition flags_for(Value condition);
   Condition flags_for_compare(const Node& node);
   bool test_for_zero(Value value);

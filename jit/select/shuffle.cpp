@@ -116,6 +116,10 @@ class Shuffler {
   }
 
   Operand in_ymm() {
+    for (const int start : {0, per_xmm_}) {
+      if (follows([&](int lane) { return start + lane % per_xmm_ + lane / per_xmm_ * lanes_; }))
+        return halves_of(a_, b_, start != 0);
+    }
     if (const Operand result = from_alternate_lanes()) return result;
     if (const Operand result = interleaved()) return result;
     if (const Operand result = one_from_each_half()) return result;

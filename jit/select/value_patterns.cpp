@@ -172,10 +172,25 @@ Operand Selector::merge_under_mask(const Node& node) {
   return result;
 }
 
+// Select(mask, a + b, a) on integers, where the active lanes of a mask hold -1.
+Operand Selector::add_under_mask(const Node& node) {
+  const Type type = node.type;
+  const Node& sum = ir_[node.operands[1]];
+  if (!type.is_integer() || sum.op != Op::Add || !is_private(node.operands[1])) return {};
+  const size_t kept = sum.operands[0] == node.operands[2] ? 0 : 1;
+  if (sum.operands[kept] != node.operands[2]) return {};
+  const Operand lanes = mask_to_lanes(out_, type, held(node.operands[0]));
+  const Value term = sum.operands[1 - kept];
+  const Operand start = held(node.operands[2]);
+  if (ir_[term].op == Op::Constant && ir_[term].immediate == 1)
+    return arithmetic(out_, Op::Sub, type, start, lanes);
+  return arithmetic(out_, Op::Add, type, start, arithmetic(out_, Op::And, type, lanes, held(term)));
+}
+
 Operand Selector::code_for_select(const Node& node) {
   const Type type = node.type;
-  if (type.is_vector() && !is_mask(type) && out_.avx512()) {
-    if (const Operand merged = merge_under_mask(node)) return merged;
+  if (type.is_vector() && !is_mask(type)) {
+    if (const Operand merged = out_.avx512() ? merge_under_mask(node) : add_under_mask(node)) return merged;
   }
   const Value condition = node.operands[0];
   const Operand if_true = source(node.operands[1]);
