@@ -24,6 +24,26 @@ BlockId label_block(Context& cx, LabelId label) {
   return entry->second;
 }
 
+void branch_by_parts(Builder& b, Value condition, BlockId if_true, BlockId if_false) {
+  const Function& function = b.function();
+  const auto equates_reals = [&](Value part) {
+    return function[part].op == Op::Compare && b.type_of(function[part].operands[0]).is_real() &&
+           static_cast<Relation>(function[part].immediate) == Relation::Equal;
+  };
+  const bool is_negated = function[condition].op == Op::Not;
+  const Value both = is_negated ? function[condition].operands[0] : condition;
+  if (function[both].op != Op::And || !std::ranges::all_of(function[both].operands, equates_reals))
+    return b.branch(condition, if_true, if_false);
+  if (is_negated) std::swap(if_true, if_false);
+  const Operands parts = function[both].operands;
+  const BlockId undecided = b.new_block();
+  b.branch(parts[0], undecided, if_false);
+  b.move_to(undecided);
+  // Made again here, so that it is not worked out when the first decides.
+  const Operands compared = function[parts[1]].operands;
+  b.branch(b.compare(Relation::Equal, compared[0], compared[1]), if_true, if_false);
+}
+
 Value any_lane(Builder& b, Value mask) {
   if (!b.type_of(mask).is_vector()) return mask;
   return b.compare(Relation::NotEqual, b.emit(Op::MaskBits, kI64, {mask}), b.i64(0));

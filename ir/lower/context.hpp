@@ -117,6 +117,9 @@ BlockId label_block(Context& cx, LabelId label);
 
 // The value with so many lanes, if it is a scalar.
 inline Value widen(Builder& b, Value value, int lanes) { return lanes > 1 ? b.splat(value, lanes) : value; }
+// Like Builder::branch, but tests the equality of complex numbers one part at a time.
+void branch_by_parts(Builder& b, Value condition, BlockId if_true, BlockId if_false);
+
 // A Bool: whether any lane of a mask is active.
 Value any_lane(Builder& b, Value mask);
 

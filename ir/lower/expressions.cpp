@@ -176,7 +176,7 @@ void lower_branch(Context& cx, const ExprRef& condition, BlockId if_true, BlockI
   }
   const Value value = lower_value(cx, condition);
   release_temporaries(cx);
-  cx.b.branch(value, if_true, if_false);
+  branch_by_parts(cx.b, value, if_true, if_false);
 }
 
 Number convert_number(Context& cx, Number value, TreeType from, TreeType to) {

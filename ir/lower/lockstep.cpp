@@ -149,7 +149,7 @@ void lower_branches(Context& cx, const If& branch, const Copies& copies, Value c
   const BlockId then_block = b.new_block();
   const BlockId else_block = b.new_block();
   const BlockId after = b.new_block();
-  b.branch(condition, then_block, else_block);
+  branch_by_parts(b, condition, then_block, else_block);
   for (const BlockId arm : {then_block, else_block}) {
     b.move_to(arm);
     lower_lockstep(cx, arm == then_block ? branch.then_block : branch.else_block, copies);
@@ -171,7 +171,7 @@ void lower_jammed_branches(Context& cx, const If& branch, const std::vector<Copi
   b.function().blocks[apart].cold = true;
   for (const Copies& group : groups) {
     const BlockId next = b.new_block();
-    b.branch(test(group), next, apart);
+    branch_by_parts(b, test(group), next, apart);
     b.move_to(next);
   }
   lower_lockstep(cx, branch.then_block, copies);

@@ -109,7 +109,7 @@ class VectorAccess {
     // The mask of a short strip can be made afresh in another order; that of an IF cannot.
     if (!cx_.options.target.shuffles || copy_.conditional) return Form::Strided;
     if (step == -bytes && !is_complex_) return Form::Backward;
-    return step == bytes && !copy_.descending ? Form::Pairs : Form::Strided;
+    return step == bytes ? Form::Pairs : Form::Strided;
   }
 
   bool only_last_lane_lasts() const {
@@ -151,10 +151,11 @@ class VectorAccess {
   // Complex elements fill two registers.
   Value half_mask(int half) {
     if (copy_.mask == kNoValue) return kNoValue;
-    const Value parts = b_.sub(b_.add(copy_.count, copy_.count), b_.i64(half * copy_.lanes));
+    const bool fills_first = half == (copy_.descending ? 1 : 0);
+    const Value parts = b_.sub(b_.add(copy_.count, copy_.count), b_.i64(fills_first ? 0 : copy_.lanes));
     const Value within =
-        half == 0 ? b_.binary(Op::Min, parts, b_.i64(copy_.lanes)) : b_.binary(Op::Max, parts, b_.i64(0));
-    return short_strip_mask(b_, within, copy_.lanes, false);
+        fills_first ? b_.binary(Op::Min, parts, b_.i64(copy_.lanes)) : b_.binary(Op::Max, parts, b_.i64(0));
+    return short_strip_mask(b_, within, copy_.lanes, copy_.descending);
   }
 
   int64_t register_bytes() const { return int64_t{copy_.lanes} * type_.element_bytes(); }

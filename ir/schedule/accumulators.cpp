@@ -177,6 +177,15 @@ class Hoister {
   }
 
  private:
+  // Every strip runs the lead-in again. Sixteen registers hold too few complex sums to repay a product there.
+  bool repeats_too_much(const Do& serial) const {
+    const ir::Target& target = scheduling_.options.target;
+    return target.vector_length == 0 && target.vector_registers <= 16 &&
+           any_node_in(with_final(serial.body, {}), [](const Expr& node) {
+             return node.type.is(Category::Complex) && (node.op == Op::Multiply || node.op == Op::Divide);
+           });
+  }
+
   bool is_worth_turning(const Do& serial, const Do& inner) const {
     const auto& scalars = inner.vector->scalars;
     const bool all_private = std::all_of(scalars.begin(), scalars.end(), [](const LaneScalar& scalar) {
@@ -185,6 +194,7 @@ class Hoister {
     if (!all_private || inner.vector->safe_length > 0 || inner.vector->search || has_recurrence(inner))
       return false;
     if (scheduling_.options.target.vector_length == 0 && walks_rows(serial, inner)) return true;
+    if (repeats_too_much(serial)) return false;
     Symbols indices{inner.index};
     for_each_stmt(inner.body, [&](const Stmt& stmt) {
       if (stmt.is<Do>()) indices.push_back(stmt.as<Do>()->index);

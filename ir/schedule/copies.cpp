@@ -200,6 +200,9 @@ class CopyChooser {
     // an accumulator, or to share the loads of a stencil.
     const bool wants_more =
         !jammed && (accumulators_of(loop) > 0 || has_role(loop, ScalarRole::Extremum) || is_stencil(loop));
+    // As many bytes as two of the widest registers hold.
+    if (!jammed && target.vector_bytes == 32 && cost <= kLightStrip)
+      return power_of_two_below(std::min(room, 4.0));
     if (!wants_more && !jammed && target.mask_registers && cost <= kLightStrip && fills_one_array(loop))
       return kLongestBurst;
     return power_of_two_below(std::min({room, wants_more ? 4.0 : 2.0, kCyclesWorthUnrolling / cost}));
@@ -224,7 +227,8 @@ class CopyChooser {
     for (const ElementUse& use : uses) {
       const Stride stride = stride_of(*use.element, loop, varying);
       backward_less_forward += stride.is(Kind::Backward) ? 1 : stride.is(Kind::Forward) ? -1 : 0;
-      order_matters |= use.element->type.is(Category::Complex) || use.element->type.kind < 4 ||
+      order_matters |= (use.element->type.is(Category::Complex) && stride.is(Kind::Forward)) ||
+                       use.element->type.kind < 4 ||
                        (use.is_store && !stride.is(Kind::Backward) && !stride.is(Kind::Forward)) ||
                        moves_by_halves(*use.element, loop, varying, options_.target);
     }
