@@ -4,7 +4,7 @@ program blocks
   integer, parameter :: ld = 45
   integer :: n, form, i, j, left(2)
   double precision :: a(ld, ld), x(ld), y(ld), t
-  do form = 1, 14
+  do form = 1, 15
     do n = 0, ld - 2
       if (n > 9 .and. n < 17 .or. n > 25 .and. mod(n, 5) /= 2) cycle
       do j = 1, ld
@@ -133,6 +133,15 @@ subroutine run(form, n, ld, a, x, y, t, left)
       end do
     end do
     return
+  case (15)  ! the last row's scalar is read after the rows
+    do j = 1, n
+      t = 0
+      do i = 1, j
+        t = a(i, j) * x(j)
+        y(i) = y(i) + t
+      end do
+      a(ld, j) = t
+    end do
   end select
   left = [i, j]
 end
