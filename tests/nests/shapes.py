@@ -32,13 +32,14 @@ class Shapes:
 
     def triangle(self) -> list[Statement]:
         m, x, y, t, near = self.matrix, self.x, self.y, self.t, self.near
-        first, last = self.pick([("1", "J-1"), ("1", "J"), ("J+1", "N"), ("J", "N"), ("2", "N-J+1"), ("1", "M"),
-                                 ("N-J+1", "N"), ("2", "N")])
+        first, last = self.pick([("1", "J-1"), ("1", "J"), ("J+1", "N"), ("J", "N"), ("2", "N-J+1"),
+                                 ("1", "M"), ("N-J+1", "N"), ("2", "N")])
         entry = f"0.1*{m}({near('I')},{near('J')})"
         update = f"{x}(I) = {x}({near('I', 0.1)}) - {self.pick([t, f'{x}(J)', f'{y}(J)'])}*{entry}"
         total = f"{t} = {t} - {entry}*{self.pick([x, x, y])}({near('I')})"
         column = f"{m}(I,J) = 0.4*{m}({near('I', 0.9)},J) + 0.3*{m}({near('I', 0.4)},{near('J', 0.6)})"
-        rows = self.pick([[update], [total], [total], [column], [column], [f"{y}(I) = {y}(I) + {entry}", total]])
+        rows = self.pick([[update], [total], [total], [column], [column],
+                          [f"{y}(I) = {y}(I) + {entry}", total]])
         before = [simple(f"{t} = {x}({near('J')})")] * (self.rng.random() < 0.9) + self.some(
             f"{x}(J) = 0.5*{x}(J)", f"IF (LAG > 0) {t} = {t}*{m}(J,J)")
         after = self.some(f"{x}(J) = 0.3*{t}", f"{x}({near('J')}) = 0.2*{t}", f"{y}(J) = {t}")
@@ -47,20 +48,24 @@ class Shapes:
 
     def rows(self) -> list[Statement]:
         m, q, x, near = self.matrix, self.other, self.x, self.near
-        scratch = [f"{x}(J) = {m}(I,J) - 0.5*{x}({near('J', 0.95)})", f"{m}(I,J) = {x}({near('J')}) + {q}(I,J)"]
+        scratch = [f"{x}(J) = {m}(I,J) - 0.5*{x}({near('J', 0.95)})",
+                   f"{m}(I,J) = {x}({near('J')}) + {q}(I,J)"]
         down = [f"{m}(I,J) = 0.5*{m}({near('I', 0.9)},{near('J')}) + {self.pick([f'{q}(I,J)', f'{x}(I)'])}"]
         along = [f"{q}(I,J) = 0.5*{q}({near('I')},J-1) + {self.pick([f'{m}(I,J)', f'{x}(J)'])}"]
         bodies = self.pick([[scratch], [scratch], [down], [along, down], [down, along]])
-        return [self.loop("I", "1", "M", [self.loop("J", "1", "N", [simple(line) for line in body]) for body in bodies])]
+        inner = [self.loop("J", "1", "N", [simple(line) for line in body]) for body in bodies]
+        return [self.loop("I", "1", "M", inner)]
 
     def scan(self) -> list[Statement]:
         x, y, t = self.x, self.y, self.t
         scalar, update = self.pick([
             (t, f"IF ({self.test()}) {t} = {self.pick([f'{y}(I)*X', f'{x}(I-1)', '2', f'0.5*{t}'])}"),
-            ("K1", f"K1 = K1 {self.pick('+-')} IB({self.near('I')})"), ("K1", f"IF ({self.test()}) K1 = K1 + IP(I)"),
+            ("K1", f"K1 = K1 {self.pick('+-')} IB({self.near('I')})"),
+            ("K1", f"IF ({self.test()}) K1 = K1 + IP(I)"),
             ("K1", f"IF ({self.test()}) K1 = I"), ("KL", "KL = KL + KA(I)"),
             (t, f"{t} = {t} {self.pick('+-')} {self.pick(['1', '0.25', '0.1', '3.5', '2097152'])}")])
-        body = [simple(update), simple(f"{x}(I) = {scalar}*{y}(I)/3"), *self.some(f"IA(I) = {scalar}", "KS = KS + IB(I)")]
+        body = [simple(update), simple(f"{x}(I) = {scalar}*{y}(I)/3"),
+                *self.some(f"IA(I) = {scalar}", "KS = KS + IB(I)")]
         self.rng.shuffle(body)
         return [*self.some(f"{t} = X"), self.loop("I", "1", "N", body)]
 
@@ -80,7 +85,8 @@ class Shapes:
 
     def last_match(self) -> list[Statement]:
         notes = [simple("K1 = I"), *self.some(f"{self.t} = {self.x}(I)", "KS = K1", "KT = IB(I)")]
-        return [self.loop("I", self.pick(["1", "M"]), "N", [Statement([f"IF ({self.test()}) THEN", notes, "END IF"])])]
+        first = self.pick(["1", "M"])
+        return [self.loop("I", first, "N", [Statement([f"IF ({self.test()}) THEN", notes, "END IF"])])]
 
     def extremum(self) -> list[Statement]:
         value = f"{self.pick(['', '-', '0*'])}{self.y}(I)*{self.pick(['MOD(IB(I),2)', '1'])}"
@@ -92,12 +98,15 @@ class Shapes:
         x, y = self.x, self.y
         ahead = [simple(f"{x}(I+{self.pick('123')}) = 0.5*{self.pick([y, 'C'])}(I)")]
         behind = [simple(f"{self.pick([y, 'C'])}(I) = {x}(I) + 1")]
-        return [self.loop("I", "1", "N", [Statement([f"IF ({self.test()}) THEN", ahead, "ELSE", behind, "END IF"])])]
+        branch = Statement([f"IF ({self.test()}) THEN", ahead, "ELSE", behind, "END IF"])
+        return [self.loop("I", "1", "N", [branch])]
 
     def generate(self) -> Nest:
         squares = [self.triangle] * 5 + [self.rows] * 2 + [self.parity]
-        make = self.pick(squares + [self.scan] * 3 + [self.halves, self.last_match, self.extremum, self.store_ahead])
-        nest = Nest(self.seed, LARGEST_SQUARE if make in squares else LONGEST_LINE, has_nan=False, body=make())
+        lines = [self.scan] * 3 + [self.halves, self.last_match, self.extremum, self.store_ahead]
+        make = self.pick(squares + lines)
+        largest = LARGEST_SQUARE if make in squares else LONGEST_LINE
+        nest = Nest(self.seed, largest, has_nan=False, body=make())
         nest.adjustable = self.rng.random() < 0.3
         nest.live = ["K1", "KS", "KT", "KL"] + [name for name in (self.t, "I", "J")
                                                 if self.rng.random() < (0.8 if name == self.t else 0.15)]
