@@ -5,11 +5,13 @@
 #include "cli/faults.hpp"
 #include "cli/heap.hpp"
 #include "cli/invocation.hpp"
+#include "cli/small_objects.hpp"
 
 int main(int count, char** words) {
   using namespace fortvec;
   try {
     cli::prepare_heap();
+    cli::reserve_small_objects();
     cli::prepare_for_signals();
     cli::Invocation invocation;
     if (const auto status = cli::read_command_line(count, words, invocation)) return *status;
