@@ -50,7 +50,8 @@ struct Access {
   // A hint for consecutive vectors: a load prefetches. A store, which is then aligned and unmasked, passes
   // the caches, and other threads may miss it until a DrainStores.
   bool streamed : 1 = false;
-  bool rises : 1 = false;  // of a strided store: its stride is above zero
+  bool rises : 1 = false;         // of a strided store: its stride is above zero
+  bool complex_part : 1 = false;  // a hint: the other part is loaded or stored beside it
 };
 
 struct MemoryObject {

@@ -17,6 +17,12 @@ Number product(Arithmetic& m, Number x, Number y) {
           m.add(m.mul(x.value, y.imaginary), m.mul(x.imaginary, y.value))};
 }
 
+// The sign goes into the sums, which gives the same bits.
+Number product_with_conjugate(Arithmetic& m, Number x, Number y) {
+  return {m.add(m.mul(x.value, y.value), m.mul(x.imaginary, y.imaginary)),
+          m.sub(m.mul(x.imaginary, y.value), m.mul(x.value, y.imaginary))};
+}
+
 // Smith's method, with its two cases told apart by selection so that it suits vectors too.
 Number quotient(Builder& b, Arithmetic& m, Number x, Number y) {
   const Value steep = m.compare(Relation::Less, b.unary(Op::Abs, y.value), b.unary(Op::Abs, y.imaginary));
@@ -41,7 +47,11 @@ Number call_library(Context& cx, Service service, TreeType type, Number x, Numbe
   } else {
     call_service(cx, service, {result.address, x.value, x.imaginary});
   }
-  return load(cx, type, result.address, result.access);
+  // Part by part, as the library may have stored it.
+  const auto part = [&](int offset) {
+    return cx.b.emit(Op::Load, ir_type(type), {result.address}, offset, result.access);
+  };
+  return {part(0), part(type.kind)};
 }
 
 Number power(Context& cx, Arithmetic& m, const Expr& expr, Number base, Number exponent) {
@@ -121,6 +131,11 @@ Number complex_operation(Context& cx, const Expr& expr, std::span<const Number> 
       }
       if (cx.options.fast_math && is_converted_real(expr.operands[1])) {
         return {m.mul(x.value, y.value), m.mul(x.imaginary, y.value)};
+      }
+      for (const size_t side : {1, 0}) {
+        const Instruction& imaginary = b.function()[operands[side].imaginary];
+        if (imaginary.op == Op::Neg)
+          return product_with_conjugate(m, operands[1 - side], {operands[side].value, imaginary.operands[0]});
       }
       return product(m, x, y);
     case TreeOp::Divide:

@@ -101,6 +101,7 @@ Number from_stored(Builder& b, TreeType type, Number stored) {
 
 Number load(Context& cx, TreeType type, Value address, Access access) {
   const Type part = ir_type(stored_type(type));
+  access.complex_part = type.is(Category::Complex);
   Number stored{cx.b.emit(Op::Load, part, {address}, 0, sized(type, access))};
   if (type.is(Category::Complex)) stored.imaginary = cx.b.emit(Op::Load, part, {address}, type.kind, access);
   return from_stored(cx.b, type, stored);
@@ -108,6 +109,7 @@ Number load(Context& cx, TreeType type, Value address, Access access) {
 
 void store(Context& cx, TreeType type, Value address, Number value, Access access) {
   access.always_valid = false;
+  access.complex_part = type.is(Category::Complex);
   cx.b.emit(Op::Store, kVoid, {address, to_stored(cx.b, type, value).value}, 0, sized(type, access));
   if (type.is(Category::Complex)) cx.b.emit(Op::Store, kVoid, {address, value.imaginary}, type.kind, access);
 }

@@ -15,6 +15,7 @@
 #include "ir/optimise/last_values.hpp"
 #include "ir/optimise/make_selects.hpp"
 #include "ir/optimise/number_values.hpp"
+#include "ir/optimise/pair_parts.hpp"
 #include "ir/optimise/promote_memory.hpp"
 #include "ir/optimise/share_loads.hpp"
 #include "ir/optimise/simplify_control_flow.hpp"
@@ -62,6 +63,7 @@ void optimise_loops(Editor& editor) {
   carry_values(editor, nest);
   step_vectors(editor, nest);
   if (fast_math) regroup_reals(editor, nest);
+  if (editor.target.shuffles && editor.target.fused_multiply_add) pair_parts(editor, nest);
   choose_addresses(editor, nest);
   remove_dead_code(editor);
   hoist_invariants(editor, nest);

@@ -43,7 +43,7 @@ enum MnemonicTraits : uint8_t {
   FORTVEC_REAL(X, add, kEither) FORTVEC_REAL(X, sub, kFolds) FORTVEC_REAL(X, mul, kEither)                   \
   FORTVEC_REAL(X, div, kFolds) FORTVEC_REAL(X, min, kFolds) FORTVEC_REAL(X, max, kFolds)                     \
   FORTVEC_REAL(X, sqrt, kFolds) FORTVEC_REAL(X, round, kFolds) FORTVEC_REAL(X, rndscale, kFolds)             \
-  FORTVEC_REAL(X, cmp, kFolds) FORTVEC_SS_SD(X, ucomi, kFolds | kTests)                                      \
+  FORTVEC_REAL(X, cmp, kFolds) FORTVEC_SS_SD(X, ucomi, kFolds | kTests) FORTVEC_PS_PD(X, addsub, kFolds)     \
   FORTVEC_REAL(X, fmadd231, kEither) FORTVEC_REAL(X, fnmadd231, kEither) FORTVEC_REAL(X, fmsub231, kEither)  \
   FORTVEC_REAL(X, fmadd132, kFolds) FORTVEC_REAL(X, fnmadd132, kFolds) FORTVEC_REAL(X, fmsub132, kFolds)     \
   FORTVEC_REAL(X, fmadd213, kFolds) FORTVEC_REAL(X, fnmadd213, kFolds) FORTVEC_REAL(X, fmsub213, kFolds)     \

@@ -154,11 +154,7 @@ Operand Selector::code_for(const Node& node) {
       const std::vector<Operand> operands = all_held(node);
       return extract(out_, from, operands[0], operands[1]);
     }
-    case Op::Shuffle: {
-      if (from != node.type) throw std::logic_error("a shuffle changes the number of lanes");
-      const std::vector<Operand> operands = all_held(node);
-      return shuffle(out_, from, operands[0], operands[1], ir_.shuffles[node.immediate]);
-    }
+    case Op::Shuffle: return code_for_shuffle(node);
     case Op::DrainStores: out_.emit(M::sfence); return {};
     case Op::SecondResult: return second_result_;
     default: return code_for_arithmetic(node);

@@ -63,6 +63,8 @@ class Selector {
   // value_patterns.cpp
   Operand code_for_arithmetic(const Node& node);
   Operand code_for_multiply_add(const Node& node);
+  bool subtracts_and_adds(Value signs) const;
+  Operand code_for_shuffle(const Node& node);
   Operand code_for_mask_and(const Node& node);
   Operand code_for_compare(const Node& node);
   Operand code_for_select(const Node& node);

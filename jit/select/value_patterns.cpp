@@ -40,7 +40,40 @@ Operand Selector::code_for_arithmetic(const Node& node) {
   return arithmetic(out_, node.op, node.type, first, operand(node.operands[1]));
 }
 
+// Whether the lanes hold -1 and 1 by turns.
+bool Selector::subtracts_and_adds(Value signs) const {
+  const Node& node = ir_[signs];
+  if (node.op != Op::Shuffle) return false;
+  for (int lane = 0; const uint8_t from : ir_.shuffles[node.immediate]) {
+    const Node& source = ir_[node.operands[from / node.type.lanes]];
+    const double sign = lane++ % 2 == 0 ? -1 : 1;
+    if (source.op != Op::Constant || source.immediate != out_.real(node.type, sign).bits) return false;
+  }
+  return true;
+}
+
+Operand Selector::code_for_shuffle(const Node& node) {
+  if (ir_[node.operands[0]].type != node.type)
+    throw std::logic_error("a shuffle changes the number of lanes");
+  const Pattern& pattern = ir_.shuffles[node.immediate];
+  const auto source_of = [&](int lane) { return node.operands[pattern[lane] / 2]; };
+  const auto is_scalar = [&](int lane) {
+    return ir_[source_of(lane)].op == Op::Splat && is_private(source_of(lane));
+  };
+  if (node.type.lanes == 2 && node.type.is_real() && is_scalar(0) && is_scalar(1))
+    return join_lanes(out_, node.type,
+                      [&](int lane) { return out_.reg(held(ir_[source_of(lane)].operands[0])); });
+  const std::vector<Operand> operands = all_held(node);
+  return shuffle(out_, node.type, operands[0], operands[1], pattern);
+}
+
 Operand Selector::code_for_multiply_add(const Node& node) {
+  // The instruction has no form for the registers that AVX-512 adds.
+  if (!out_.avx512() && subtracts_and_adds(node.operands[1])) {
+    const Operand first = held(node.operands[2]);
+    return out_.packed(by_width(M::addsubps, node.type), bytes_of(node.type), first,
+                       source(node.operands[0]));
+  }
   std::array<Value, 3> terms{node.operands[0], node.operands[1], node.operands[2]};
   Mnemonic first = M::fmadd231ss;
   for (size_t index = 0; index < terms.size() && first == M::fmadd231ss; ++index) {
