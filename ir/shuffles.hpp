@@ -36,6 +36,9 @@ inline int largest_group(const Target& target, int lanes, bool masked) {
   return target.mask_registers && lanes >= 8 ? kLargestGroup : 4;
 }
 
+// Whether scalar complex arithmetic is done on vectors of two lanes.
+inline bool pairs_complex_parts(const Target& target) { return target.shuffles && target.fused_multiply_add; }
+
 inline bool transposes_squares(const Target& target) { return target.shuffles && target.vector_bytes >= 32; }
 
 // Under a mask, it serves strides this short even if some components are missing.

@@ -63,7 +63,7 @@ void optimise_loops(Editor& editor) {
   carry_values(editor, nest);
   step_vectors(editor, nest);
   if (fast_math) regroup_reals(editor, nest);
-  if (editor.target.shuffles && editor.target.fused_multiply_add) pair_parts(editor, nest);
+  if (pairs_complex_parts(editor.target)) pair_parts(editor, nest);
   choose_addresses(editor, nest);
   remove_dead_code(editor);
   hoist_invariants(editor, nest);

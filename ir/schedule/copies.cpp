@@ -6,6 +6,7 @@
 #include "ir/schedule/eligibility.hpp"
 #include "ir/schedule/interchange.hpp"
 #include "ir/schedule/shapes.hpp"
+#include "ir/schedule/squares.hpp"
 #include "ir/schedule/strides.hpp"
 
 namespace fortvec::schedule {
@@ -188,8 +189,15 @@ class CopyChooser {
                         (jammed ? kJammedIterations : 1);
     if (&innermost != &loop) {
       const std::vector<ElementUse> uses = element_uses(innermost.body);
-      if (crosses_columns(loop))
-        return lanes == kColumnsAtOnce / 2 && !target.mask_registers && uses.size() <= 3 && !jammed ? 2 : 1;
+      if (crosses_columns(loop)) {
+        // The stores of two copies might overlap, so that neither could move in squares.
+        const auto stores_squares = [&](const ElementUse& use) {
+          return use.is_store && moves_in_squares(use, loop, innermost, target);
+        };
+        const bool takes_two = lanes == kColumnsAtOnce / 2 && !target.mask_registers && uses.size() <= 3 &&
+                               !jammed && std::ranges::none_of(uses, stores_squares);
+        return takes_two ? 2 : 1;
+      }
       const bool is_light = uses.size() <= 3 && accumulators_of(innermost) > 0;
       return power_of_two_below(std::min(room, is_light ? 8.0 : 4.0));
     }

@@ -194,7 +194,14 @@ class Pricer {
       const Price& price = node->type.is(Category::Integer) ? prices_.integer_division : prices_.division;
       return cost + price.at(lanes_) * (is_complex ? 4 : 1);
     }
-    return cost + prices_.arithmetic.at(lanes_) * (!is_complex ? 1 : node->op == Op::Multiply ? 6 : 2);
+    return cost + prices_.arithmetic.at(lanes_) * (is_complex ? complex_operations(node->op) : 1);
+  }
+
+  bool is_paired() const { return lanes_ == 1 && ir::pairs_complex_parts(options_.target); }
+
+  int complex_operations(Op op) const {
+    if (op == Op::Multiply) return is_paired() ? 4 : 6;
+    return !is_paired() ? 2 : op == Op::Conjugate ? 0 : 1;
   }
 
   double access(const ExprRef& element, bool is_store, bool masked) {
@@ -213,19 +220,28 @@ class Pricer {
     if (lanes_ > 1 && !is_store && !masked && moves_by_halves(*element, loop_, varying_, options_.target))
       return 2 * prices_.load.at(lanes_) + prices_.reversal.at(lanes_);
     const Stride stride = stride_of(*element, loop_, varying_);
-    double cost =
-        movement(stride, is_store, masked).at(lanes_) * (element->type.is(Category::Complex) ? 2 : 1);
+    const bool is_complex = element->type.is(Category::Complex);
+    // Loaded lane by lane, both parts come at once.
+    const bool comes_whole = is_paired() || (options_.target.shuffles && !is_store && !masked &&
+                                             (stride.is(Kind::Long) || stride.is(Kind::Unknown)));
+    double cost = movement(stride, is_store, masked).at(lanes_) * (!is_complex ? 1 : comes_whole ? 1.25 : 2);
+    // Only a mask register can be spread over both parts.
+    if (is_complex && masked && lanes_ > 1 && options_.target.shuffles && !options_.target.mask_registers)
+      cost = 2 * (is_store ? prices_.scatter : prices_.gather).at(lanes_);
     if (stride.is(Kind::Short) && lanes_ > 1) {
       const double in_group = cost_in_group(*element, stride, is_store, masked);
       const bool has_windows = options_.target.mask_registers || options_.target.vector_length > 0;
       if (has_windows) {
         cost = std::min(cost, in_group);
-      } else if (is_store && in_group == HUGE_VAL && !element->type.is(Category::Complex)) {
+      } else if (in_group != HUGE_VAL && stride.step.as_constant() > 2) {
+        // Each shuffle of two registers takes two steps.
+        cost = std::max(cost, 2 * in_group - (is_store ? prices_.store : prices_.load).at(lanes_));
+      } else if (is_store && in_group == HUGE_VAL && !is_complex) {
         cost = std::max(cost, prices_.store_by_lanes.at(lanes_));
       }
     }
     if (stride.is(Kind::Invariant) && !is_store) cost = has_loop(loop_.body) ? prices_.load.scalar : 0;
-    if (stride.is(Kind::Backward) || element->type.is(Category::Complex)) cost += prices_.reversal.at(lanes_);
+    if (stride.is(Kind::Backward) || is_complex) cost += prices_.reversal.at(lanes_);
     if (stride.is(Kind::Long) && !repeated) cost += prices_.new_line * lanes_;
     // With a stride of a large power of two, a line is evicted before the strip comes back to store to it.
     if (stride.is(Kind::Unknown) && is_store && repeated && lanes_ > 1) cost += prices_.new_line * lanes_;

@@ -104,6 +104,24 @@ bool is_apart_from_others(const ExprRef& element, const std::vector<ElementUse>&
   });
 }
 
+// Whether one arm has the element's only store, and all its loads that follow the store.
+bool is_confined_to_arm(const Block& body, const ExprRef& element, std::span<const ElementUse> later) {
+  const auto is_it = [&](const ElementUse& use) { return same(use.element, element); };
+  bool confined = false;
+  for_each_stmt(body, [&](const Stmt& stmt) {
+    for_each_block(stmt, [&](const Block& arm) {
+      const auto store = std::ranges::find_if(arm, [&](const Stmt& inner) {
+        return inner.is<Assign>() && same(inner.as<Assign>()->target, element);
+      });
+      if (store == arm.end()) return;
+      confined = std::ranges::count_if(element_uses(Block(store + 1, arm.end())), is_it) ==
+                 std::ranges::count_if(later, is_it);
+    });
+  });
+  return confined &&
+         std::ranges::none_of(later, [&](const ElementUse& use) { return use.is_store && is_it(use); });
+}
+
 // The element as it was `lag` iterations before the one with the given index.
 ExprRef lagged(const ExprRef& element, const Do& loop, const ExprRef& index, int lag) {
   const ExprRef back = binary(Op::Multiply, integer_constant(lag, loop.index->type), loop.step);
@@ -186,7 +204,9 @@ void hold_conditional_elements(Scheduling& scheduling, Do& loop) {
         any_use(std::span(uses).subspan(at + 1), [&](const ElementUse& use) { return is_it(use.element); });
     const Stride stride = stride_of(*element, loop, varying);
     // A lone store stays in its arm, which then needs no mask where the lanes agree.
-    const bool stays = scheduling.options.target.slow_masked_stores && !is_used_again;
+    const bool stays =
+        scheduling.options.target.slow_masked_stores &&
+        (!is_used_again || is_confined_to_arm(loop.body, element, std::span(uses).subspan(at + 1)));
     if (uses[at].is_store && !stays && (is_used_again || on_every_path(loop.body, element, false)) &&
         !stride.is(Stride::Kind::Invariant) && !stride.is(Stride::Kind::Unknown) &&
         !stride.is(Stride::Kind::Indexed) && is_apart_from_others(element, uses)) {
