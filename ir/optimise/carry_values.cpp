@@ -85,6 +85,10 @@ class LoopCarrier {
             !aliases_.same_shape(load.access, source.access) || distance(load, source, lag) != 0) {
           continue;
         }
+        // Further back, a vector comes from memory soon enough, and its copies would crowd the registers.
+        if (lag > 1 && function_[load.access].type.is_vector() &&
+            carried_ + lag > editor_.target.vector_registers / 4)
+          return kNoValue;
         if (is_regular(source) && !is_overwritten(load, source, lag))
           return earlier(source, lag, load.access);
       }
@@ -104,6 +108,7 @@ class LoopCarrier {
     first.immediate = address.constant;
     first.access.always_valid = false;
     const Value phi = editor_.add_phi(loop_.header, first.type);
+    ++carried_;
     const Value on_entry = editor_.insert(end, std::move(first));
     close_phi(editor_, loop_, phi, on_entry, earlier(source, lag - 1, load));
     return source.earlier[lag - 1] = phi;
@@ -115,6 +120,7 @@ class LoopCarrier {
   const LoopNest& nest_;
   const SimpleLoop& loop_;
   std::vector<Stream> streams_;  // in the order of the loop's body
+  int carried_ = 0;              // registers
 };
 
 // A quick test: some object is loaded at one address and touched at another.

@@ -56,9 +56,54 @@ class StoreRemover {
   std::vector<Value> later_stores_;
 };
 
+// The accesses of each frame slot whose address serves nothing but loads and stores at fixed places.
+std::vector<std::vector<Value>> accesses_of_private_slots(const Function& function) {
+  std::vector<std::vector<Value>> accesses(function.frame_slots.size());
+  std::vector<bool> escapes(function.frame_slots.size());
+  for (const Block& block : function.blocks) {
+    for (const Value value : block.instructions) {
+      const Instruction& user = function[value];
+      for (size_t at = 0; at < user.operands.size(); ++at) {
+        const Instruction& address = function[user.operands[at]];
+        if (address.op != Op::FrameAddress) continue;
+        accesses[address.immediate].push_back(value);
+        if (at > 0 || (user.op != Op::Load && user.op != Op::Store)) escapes[address.immediate] = true;
+      }
+    }
+  }
+  for (size_t slot = 0; slot < accesses.size(); ++slot) {
+    if (escapes[slot]) accesses[slot].clear();
+  }
+  return accesses;
+}
+
+// Such are left of a small local array whose loads have all been served from its stores.
+void remove_unread_frame_stores(Editor& editor) {
+  const Function& function = editor.function;
+  if (function.frame_slots.empty()) return;
+  const auto end_of = [&](Value access) {
+    const Type type = moved_type(function, access);
+    return function[access].immediate + int64_t{type.element_bytes()} * type.lanes;
+  };
+  constexpr size_t kMostAccesses = 1000;
+  for (std::vector<Value>& accesses : accesses_of_private_slots(function)) {
+    if (accesses.size() > kMostAccesses) continue;
+    const auto stores =
+        std::ranges::partition(accesses, [&](Value access) { return function[access].op == Op::Load; });
+    for (const Value store : stores) {
+      const auto reads_it = [&](Value load) {
+        return function[load].immediate < end_of(store) && function[store].immediate < end_of(load);
+      };
+      if (std::none_of(accesses.begin(), stores.begin(), reads_it)) editor.remove(store);
+    }
+  }
+  editor.commit();
+}
+
 }  // namespace
 
 void remove_dead_stores(Editor& editor) {
+  remove_unread_frame_stores(editor);
   StoreRemover remover(editor);
   for (BlockId block = 1; block < editor.function.blocks.size(); ++block) {
     if (!editor.function.blocks[block].cold) remover.sweep(editor.function.blocks[block]);

@@ -4,7 +4,7 @@
 
 namespace fortvec::ir {
 
-// Removes stores that the same block overwrites unread.
+// Removes stores that the same block overwrites unread, and those to the frame that nothing can read.
 void remove_dead_stores(Editor& editor);
 
 }  // namespace fortvec::ir

@@ -79,16 +79,23 @@ void scale_in_one_step(std::vector<Instruction>& code) {
   }
 }
 
-// Arithmetic has already said whether its result is zero.
+// Arithmetic has already said whether its result is zero, and its sign.
 void drop_final_test(std::vector<Instruction>& code) {
   if (code.size() < 3 || code.back().mnemonic != M::branch) return;
-  if (code.back().condition != Condition::Equal && code.back().condition != Condition::NotEqual) return;
+  Condition condition = code.back().condition;
+  if (condition == Condition::Less || condition == Condition::GreaterEqual) {
+    condition = condition == Condition::Less ? Condition::Sign : Condition::NoSign;
+  } else if (condition != Condition::Equal && condition != Condition::NotEqual) {
+    return;
+  }
   const Instruction& test = code[code.size() - 2];
   const Instruction& before = code[code.size() - 3];
   const bool sets_zero_flag = before.mnemonic == M::add || before.mnemonic == M::sub ||
                               (before.mnemonic >= M::and_ && before.mnemonic <= M::xor_);
   if (test.mnemonic == M::test && test.kinds[0] == Kind::Register && test.regs[0] == test.regs[1] &&
-      sets_zero_flag && before.regs[0] == test.regs[0] && before.sizes[0] == test.sizes[0]) {
+      sets_zero_flag && before.kinds[0] == Kind::Register && before.regs[0] == test.regs[0] &&
+      before.sizes[0] == test.sizes[0]) {
+    code.back().condition = condition;
     code.erase(code.end() - 2);
   }
 }

@@ -5,13 +5,15 @@ from pathlib import Path
 
 from nest import Nest
 from storage import (ALIAS, ARGUMENTS, COMPLEX, DOUBLE, DOUBLE_COMPLEX, INDIRECT, INDIRECT_VALUES, INTEGER,
-                     LEADING, LOGICAL, LONG, REAL, SHARED, SUBSCRIPTS, SUMS, TEMPORARIES, WORK, Array)
+                     LEADING, LOGICAL, LONG, MORE_COMPLEXES, REAL, SHARED, SUBSCRIPTS, SUMS, TEMPORARIES,
+                     WORK, Array)
 
 TRIALS = 4
 MARGIN = 8  # elements on either side of an argument, for overlapping calls and stray stores
 SCALAR_ARGUMENTS = ("N", "M", "INC", "LAG", "ISTEP", "X", "LD")
-LOCALS = {**TEMPORARIES, **SUMS, **{name: INTEGER for name in SUBSCRIPTS}}
-INITIAL = {REAL: "0.25", DOUBLE: "0.5D0", INTEGER: "1", LONG: "2", COMPLEX: "(0.5,0.25)", LOGICAL: ".FALSE."}
+LOCALS = {**TEMPORARIES, **MORE_COMPLEXES, **SUMS, **{name: INTEGER for name in SUBSCRIPTS}}
+INITIAL = {REAL: "0.25", DOUBLE: "0.5D0", INTEGER: "1", LONG: "2", COMPLEX: "(0.5,0.25)",
+           DOUBLE_COMPLEX: "(0.3D0,-0.7D0)", LOGICAL: ".FALSE."}
 # For each type: how to fill and how to sum {0}, which has {1} elements.
 HANDLING = {
     REAL: ("FILLR({0},{1})", "SUMF({0},{1},1)"),
@@ -66,7 +68,8 @@ def subroutine(nest: Nest, names: set[str]) -> list[str]:
     lines += [f"OUT({8 * at + 41}:{8 * at + 40 + array.size}) = {array.name}"
               for at, array in enumerate(work)]
     for place, name in enumerate(live, 1):
-        as_number = {LOGICAL: f"MERGE(1,0,{name})", COMPLEX: f"REAL({name})-AIMAG({name})"}
+        parts = f"REAL({name})-AIMAG({name})"
+        as_number = {LOGICAL: f"MERGE(1,0,{name})", COMPLEX: parts, DOUBLE_COMPLEX: parts}
         lines.append(f"OUT({place}) = {as_number.get(scalars[name], name)}")
     return lines + ["END"]
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Iterator
 
 from array_syntax import array_statements
+from complex_scalars import complex_scalars
 from components import component_loops
 from generator import Generator
 from nest import Nest, Statement
@@ -31,7 +32,10 @@ Results = dict[int, list[str]]
 
 
 def generate(seed: int) -> Nest:
-    """Of sixteen seeds, one gives array statements, two loops over components, and two special shapes."""
+    """Of sixteen seeds, one gives array statements, one complex scalars, two loops over components, and two
+    special shapes."""
+    if seed % 16 == 8:
+        return complex_scalars(seed)
     if seed % 8 == 6:
         return special_shape(seed)
     if seed % 8 == 4:

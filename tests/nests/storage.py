@@ -88,6 +88,8 @@ ALIAS = Array("G", REAL, (Span(-140, 290),))
 
 # Locals, set on entry. Sums may grow, so no expression reads them.
 TEMPORARIES = {"T1": REAL, "T2": REAL, "D1": DOUBLE, "K1": INTEGER, "Z1": COMPLEX, "L1": LOGICAL}
+# Locals that only complex_scalars.py uses.
+MORE_COMPLEXES = {"Z2": COMPLEX, "ZD1": DOUBLE_COMPLEX, "ZD2": DOUBLE_COMPLEX}
 SUMS = {"S1": REAL, "S2": REAL, "SD": DOUBLE, "KS": INTEGER, "KT": INTEGER, "KL": LONG, "LS": LOGICAL}
 SUBSCRIPTS = ("I", "J", "K", "IX", "IY", "IW", "J1", "KC")
 
