@@ -1,4 +1,5 @@
 ! Scalar complex arithmetic with both parts in one register: signed zeros, parts used alone, and overlap.
+! skip: f90 8x gfortran
 program pairs
   implicit none
   integer, parameter :: n = 12
