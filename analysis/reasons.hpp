@@ -74,6 +74,8 @@ inline constexpr Reason kUnguardable{"arguments may overlap, and the extent of {
 inline constexpr Reason kInnerGuards{"arguments may overlap, which only the loops inside it can test for",
                                      "pass --assume-no-alias if arguments never overlap"};
 inline constexpr Reason kUnrolled{"it is short, and is written out in the loop around it", ""};
+inline constexpr Reason kRagged{
+    "it runs until it exits, for several iterations of the loop around it at once", ""};
 inline constexpr Reason kNoWork{"it holds no assignment that could become vector", ""};
 
 // Vectorization

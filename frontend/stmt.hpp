@@ -41,6 +41,9 @@ struct Do {
   Block body;
   LoopDirective directive = LoopDirective::None;
   std::optional<VectorPlan> vector;
+  // Its body is one IF on a variable, with no ELSE, and nothing reads its index afterwards. So it ends once
+  // the variable is false in every lane. See analysis/normalize/ragged_loops.hpp.
+  bool is_ragged = false;
 };
 
 struct While {

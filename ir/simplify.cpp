@@ -219,6 +219,10 @@ class Simplifier {
     if (op_of(a) != Op::Compare) return kNoValue;
     const auto relation = static_cast<Relation>(function_[a].immediate);
     if (function_[operand_of(a, 0)].type.is_real() && relation > Relation::NotEqual) return kNoValue;
+    // For vectors, AVX2 would make the opposite from this one in any case.
+    const bool is_direct =
+        relation == Relation::Equal || relation == Relation::Less || relation == Relation::Greater;
+    if (it_.type.is_vector() && is_direct) return kNoValue;
     return become_compare(negated(relation), operand_of(a, 0), operand_of(a, 1));
   }
 

@@ -22,8 +22,8 @@ bool has_inner_jump(const Block& body) {
 
 class ControlNormalizer {
  public:
-  explicit ControlNormalizer(Normalization& normalization)
-      : normalization_(normalization), unit_(normalization.unit) {}
+  ControlNormalizer(Normalization& normalization, RaggedLoops* ragged)
+      : normalization_(normalization), unit_(normalization.unit), ragged_(ragged) {}
 
   std::optional<Obstacle> run(Block& block, Block& epilogue) {
     normalize_loops(block, 0);
@@ -78,16 +78,23 @@ class ControlNormalizer {
         }
         append(body, std::move(loop->body));
         add_endless_loop(std::move(body), end, stmt.location, depth, result);
+      } else if (stmt.is<Do>()) {
+        add_counted_loop(std::move(stmt), depth, result);
       } else {
-        if (auto* counted = stmt.as<Do>()) {
-          normalize_body(counted->body, stmt.location, depth);
-        } else {
-          update_blocks(stmt, [&](Block& inner) { normalize_loops(inner, depth); });
-        }
+        update_blocks(stmt, [&](Block& inner) { normalize_loops(inner, depth); });
         result.push_back(std::move(stmt));
       }
     }
     block = std::move(result);
+  }
+
+  void add_counted_loop(Stmt loop, int depth, Block& out) {
+    Block& body = loop.as<Do>()->body;
+    normalize_body(body, loop.location, depth);
+    if (obstacle_ || ragged_ == nullptr || depth == 0 || !any_stmt(body, is_leave))
+      return out.push_back(std::move(loop));
+    std::optional<Block> flat = ragged_->flatten_counted(loop);
+    flat ? append(out, std::move(*flat)) : fail(reason::kBranches);
   }
 
   // Jumping back becomes reaching the end of the body, and running off the end becomes an exit.
@@ -110,8 +117,13 @@ class ControlNormalizer {
     if (!obstacle_) obstacle_ = find_obstacle(body);
     if (obstacle_) return;
     std::optional<Block> loop = recover_do_loop(body, location, normalization_);
-    if (!loop) return fail(depth == 0 ? reason::kUncounted : reason::kInnerLoop);
-    normalization_.note(location, transform::kLoopRecovery);
+    if (ragged_ != nullptr && is_better_ragged(body, loop)) {
+      loop = ragged_->flatten_endless(body, location);
+    } else if (loop) {
+      normalization_.note(location, transform::kLoopRecovery);
+    } else {
+      return fail(depth == 0 ? reason::kUncounted : reason::kInnerLoop);
+    }
     append(out, std::move(*loop));
     out.push_back({location, Label{end}});
   }
@@ -145,14 +157,16 @@ class ControlNormalizer {
 
   Normalization& normalization_;
   Unit& unit_;
+  RaggedLoops* ragged_;
   Block exit_paths_;
   std::optional<Obstacle> obstacle_;
 };
 
 }  // namespace
 
-std::optional<Obstacle> normalize_control(Block& block, Block& epilogue, Normalization& normalization) {
-  return ControlNormalizer(normalization).run(block, epilogue);
+std::optional<Obstacle> normalize_control(Block& block, Block& epilogue, Normalization& normalization,
+                                          RaggedLoops* ragged) {
+  return ControlNormalizer(normalization, ragged).run(block, epilogue);
 }
 
 }  // namespace fortvec::analysis::normalize

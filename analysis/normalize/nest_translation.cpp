@@ -56,8 +56,9 @@ class ReadCollector final : public AccessVisitor {
 
 class NestTranslator {
  public:
-  NestTranslator(const NestSite& site, UnitContext& context)
+  NestTranslator(const NestSite& site, UnitContext& context, RaggedLoops* ragged = nullptr)
       : site_(site),
+        ragged_(ragged),
         context_(context),
         options_(context.options),
         location_(site.statements.front().location),
@@ -65,6 +66,7 @@ class NestTranslator {
 
   NestTranslation run() {
     if (const std::optional<Obstacle> obstacle = copy_and_normalize_control()) return refuse(*obstacle);
+    if (ragged_ != nullptr && !explain_ragged_loops()) return {};
     standardize_subscripts();
     // Splitting and unswitching reference no new element, and would only make the guard longer.
     const OverlapGuard guard = build_guard();
@@ -88,6 +90,12 @@ class NestTranslator {
   NestTranslation refuse(const Obstacle& obstacle) {
     blame(context_.remarks, location_, *obstacle.reason, obstacle.subject);
     return {};
+  }
+
+  // False if there is none.
+  bool explain_ragged_loops() {
+    for (const Location loop : ragged_->locations) blame(context_.remarks, loop, reason::kRagged);
+    return !ragged_->locations.empty();
   }
 
   Block fresh_copy() const {
@@ -134,7 +142,7 @@ class NestTranslator {
     block_ = fresh_copy();
     if (options_.for_printing) standardize_spelling(block_);
     if (const std::optional<Obstacle> obstacle =
-            normalize_control(block_, result_.epilogue, normalization_)) {
+            normalize_control(block_, result_.epilogue, normalization_, ragged_)) {
       return evident ? evident : obstacle;
     }
     has_exit_paths_ = result_.epilogue.size() > 1;
@@ -282,6 +290,7 @@ class NestTranslator {
   }
 
   const NestSite& site_;
+  RaggedLoops* ragged_;
   UnitContext& context_;
   const Options& options_;
   Location location_;
@@ -294,9 +303,27 @@ class NestTranslator {
   NestTranslation result_;
 };
 
+std::optional<NestTranslation> translate_as_ragged(const NestSite& site, UnitContext& context) {
+  RaggedLoops ragged(site.statements.front(), context.unit);
+  NestTranslation nest = NestTranslator(site, context, &ragged).run();
+  if (nest.outcome != Outcome::Translated || !ragged.mark(nest.translated)) return {};
+  if (ragged.provided)
+    nest.disjoint = nest.disjoint ? binary(Op::And, ragged.provided, nest.disjoint) : ragged.provided;
+  return nest;
+}
+
 }  // namespace
 
 NestTranslation translate_nest(const NestSite& site, UnitContext& context) {
+  if (context.options.vectorize && !context.options.for_printing &&
+      may_hold_ragged_loop(site.statements.front(), context.unit)) {
+    // An attempt that fails must leave no remark.
+    UnitRemarks* const remarks = std::exchange(context.remarks, nullptr);
+    std::optional<NestTranslation> nest = translate_as_ragged(site, context);
+    context.remarks = remarks;
+    if (nest && remarks != nullptr) nest = translate_as_ragged(site, context);
+    if (nest) return std::move(*nest);
+  }
   return NestTranslator(site, context).run();
 }
 

@@ -170,17 +170,36 @@ class RangeSplitter {
   Block pieces_;
 };
 
+// The test of a loop that passes over one row, as elimination does over the pivot's. Null if there is none.
+ExprRef test_for_pivot_row(const Do& loop) {
+  const If* branch = loop.body.size() == 1 ? loop.body.front().as<If>() : nullptr;
+  if (branch == nullptr || branch->then_block.empty() == branch->else_block.empty()) return nullptr;
+  const ExprRef test = without_parentheses(branch->condition);
+  if (test->op != (branch->else_block.empty() ? Op::NotEqual : Op::Equal)) return nullptr;
+  const ExprRef& pivot = test->operands[mentions(test->operands[0], loop.index) ? 1 : 0];
+  const Writes writes(loop.body);
+  const auto is_in_pivot_row = [&](const Expr& node) {
+    return node.op == Op::Element && writes.changes(node.symbol) &&
+           std::ranges::any_of(node.operands,
+                               [&](const ExprRef& subscript) { return same(subscript, pivot); });
+  };
+  return any_node_in(loop.body, is_in_pivot_row) && !any_stmt(loop.body, is_leave) ? branch->condition
+                                                                                   : nullptr;
+}
+
 std::optional<Block> split_once(Stmt& stmt, const Facts& facts, Normalization& normalization) {
   const Do& loop = *stmt.as<Do>();
   if (std::abs(integer_value(loop.step).value_or(0)) != 1 || !is_integer_scalar(loop.index)) return {};
-  if (has_loop(loop.body) || has_exit(loop.body) || !is_worth_copying(stmt)) return {};
+  if (has_exit(loop.body) || !is_worth_copying(stmt)) return {};
   const Writes writes(stmt);
   std::optional<IndexTest> test;
-  const ExprRef condition = find_condition(loop.body, true, true, [&](const ExprRef& candidate) {
+  const auto accepts = [&](const ExprRef& candidate) {
     test = as_index_test(candidate, loop, writes);
     return test.has_value();
-  });
-  if (!condition) return {};
+  };
+  const ExprRef condition =
+      has_loop(loop.body) ? test_for_pivot_row(loop) : find_condition(loop.body, true, true, accepts);
+  if (!condition || !accepts(condition)) return {};
   normalization.note(stmt.location, transform::kIndexSplitting);
   Block result = freeze_bounds(stmt, normalization.unit);
   append(result, RangeSplitter(stmt, facts).split(condition, *test));

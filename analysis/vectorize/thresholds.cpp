@@ -109,7 +109,12 @@ ExprRef excuse_for(const Edge& edge, const dependence::LoopBody& body, bool* in_
   const std::optional<Line> to = line_of(sink, body);
   if (!from || !to) return nullptr;
   const ExprRef condition = never_meet(*from, *to, *body.loop, in_strips);
-  return condition->op != Op::Constant && dependence::cannot_fault(condition) ? condition : nullptr;
+  // What every iteration works out, such as an offset from a table, can be tested once the loop is entered.
+  const auto always_runs = [&](int access) { return body.sites[body.accesses[access].site].guards.empty(); };
+  const bool is_safe =
+      dependence::cannot_fault(condition) || (in_strips != nullptr && integer_value(body.loop->step) &&
+                                              always_runs(edge.source) && always_runs(edge.sink));
+  return condition->op != Op::Constant && is_safe ? condition : nullptr;
 }
 
 }  // namespace

@@ -126,6 +126,16 @@ Outcome apply(Rewrite rewrite, Location location, const Place& outer, int rewrit
   return join(location, rewrite.guard, std::move(outcome), {std::move(rewrite.otherwise)});
 }
 
+// Needs a constant step.
+Outcome only_if_entered(const Stmt& serial, Outcome versions) {
+  const Do& loop = *serial.as<Do>();
+  const Op relation = *integer_value(loop.step) > 0 ? Op::LessEqual : Op::GreaterEqual;
+  Outcome outcome = join(serial.location, binary(relation, loop.first, loop.last), std::move(versions),
+                         unchanged(assignment(variable(loop.index), loop.first, serial.location), true));
+  outcome.plain = Block{serial};
+  return outcome;
+}
+
 // `serial` is the loop as it was, for the other side of a run-time version.
 Outcome accept(const Candidate& candidate, const Stmt& serial, const Place& place) {
   std::vector<std::string_view> transforms = candidate.transforms;
@@ -145,7 +155,9 @@ Outcome accept(const Candidate& candidate, const Stmt& serial, const Place& plac
     for (const std::string_view transform : transforms) outcome.notes.push_back({serial.location, transform});
   }
   if (!candidate.version) return outcome;
-  return join(serial.location, candidate.version, std::move(outcome), unchanged(serial, true));
+  outcome = join(serial.location, candidate.version, std::move(outcome), unchanged(serial, true));
+  if (dependence::cannot_fault(candidate.version)) return outcome;
+  return only_if_entered(serial, std::move(outcome));
 }
 
 struct Breaker {

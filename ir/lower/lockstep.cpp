@@ -9,6 +9,7 @@
 #include "ir/lower/homes.hpp"
 #include "ir/lower/lane_scalars.hpp"
 #include "ir/lower/memory.hpp"
+#include "ir/lower/ragged_loop.hpp"
 #include "ir/lower/recurrence.hpp"
 #include "ir/lower/scan.hpp"
 #include "ir/lower/serial_loop.hpp"
@@ -257,6 +258,7 @@ void lower_inner_loop(Context& cx, const Do& loop, const Copies& copies) {
         binding.holds_value |= binding.scalar->role == ScalarRole::Private;
     }
   }
+  if (loop.is_ragged) return lower_ragged_loop(cx, loop, copies);
   if (loop.vector && !loop.vector->shape.is_serial()) return lower_strip_loop(cx, loop, copies);
   const LoopBounds bounds = lower_shared_bounds(cx, loop, copies);
   lower_serial_loop(cx, loop.index, bounds, [&] { lower_lockstep(cx, loop.body, copies); });

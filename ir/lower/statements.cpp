@@ -13,6 +13,7 @@
 #include "ir/lower/io.hpp"
 #include "ir/lower/memory.hpp"
 #include "ir/lower/pieces.hpp"
+#include "ir/lower/ragged_loop.hpp"
 #include "ir/lower/serial_loop.hpp"
 #include "ir/lower/strip_loop.hpp"
 #include "ir/lower/text.hpp"
@@ -71,6 +72,7 @@ class StatementLowering {
   }
 
   void operator()(const Do& loop) {
+    if (loop.is_ragged) return lower_ragged_loop(cx_, loop, {});
     if (loop.vector && !loop.vector->shape.is_serial()) return lower_strip_loop(cx_, loop, {});
     const auto body = [&] { lower_block(cx_, loop.body); };
     const int times = b_.cold ? 1 : schedule::unrolling_of(loop, cx_.options);

@@ -16,6 +16,7 @@ namespace {
 using Kind = Stride::Kind;
 
 constexpr double kTypicalTrips = 128;
+constexpr double kTypicalRaggedTrips = 10;
 constexpr int64_t kLargestSmallArray = 24;
 constexpr double kUsedShareOfSmallArray = 0.75;
 constexpr int kShufflesForMask = 3;
@@ -379,6 +380,7 @@ double likely_trips(const Do& loop) {
 }  // namespace
 
 double expected_trips(const Do& loop) {
+  if (loop.is_ragged) return kTypicalRaggedTrips;
   const auto first = integer_value(loop.first);
   const auto last = integer_value(loop.last);
   const auto step = integer_value(loop.step);

@@ -6,6 +6,7 @@
 #include "ir/schedule/cache_blocks.hpp"
 #include "ir/schedule/column_blocks.hpp"
 #include "ir/schedule/interchange.hpp"
+#include "ir/schedule/ragged_nests.hpp"
 #include "ir/schedule/recent_stores.hpp"
 #include "ir/schedule/register_reuse.hpp"
 #include "ir/schedule/scans.hpp"
@@ -89,6 +90,11 @@ Schedule Scheduler::schedule(const Nest& nest) {
   if (!has_vector_loop) return {};
 
   Scheduling scheduling{unit_, options_, verdicts_, nest.dead_after, nest.translated};
+  if (has_ragged_loop(nest.translated)) {
+    if (!shape_ragged_nest(scheduling)) return {.as_written = true};
+    if (verdicts_ != nullptr) record_verdicts(scheduling.nest, *verdicts_);
+    return {.statements = std::move(scheduling.nest)};
+  }
   const bool has_caches = options_.target.vector_length == 0;
   if (!versioned_by_hand_) versioned_by_hand_ = versioned_by_hand(unit_);
   if (has_caches) add_unit_stride_version(scheduling, *versioned_by_hand_);

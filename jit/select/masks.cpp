@@ -89,6 +89,7 @@ Operand mask_bits(Writer& out, Type type, const Operand& mask) {
 Operand select_lanes(Writer& out, Type type, const Operand& mask, const Operand& if_true,
                      const Operand& if_false) {
   if (!is_mask(type)) return blend(out, type, mask_to_lanes(out, type, mask), if_true, if_false);
+  if (if_true.is_immediate() && if_true.bits == 0) return mask_and_not(out, if_false, mask);
   const Operand taken = mask_logic(out, Op::And, type, mask, if_true);
   return mask_logic(out, Op::Or, type, taken, mask_and_not(out, if_false, mask));
 }

@@ -19,6 +19,7 @@ from components import component_loops
 from generator import Generator
 from nest import Nest, Statement
 from program import TRIALS, program_text
+from ragged import ragged_loops
 from shapes import special_shape
 
 GFORTRAN = ["gfortran", "-O0", "-w", "-std=legacy", "-ffp-contract=off"]
@@ -32,8 +33,10 @@ Results = dict[int, list[str]]
 
 
 def generate(seed: int) -> Nest:
-    """Of sixteen seeds, one gives array statements, one complex scalars, two loops over components, and two
-    special shapes."""
+    """Of sixteen seeds, one gives array statements, one complex scalars, one ragged loops, two loops over
+    components, and two special shapes."""
+    if seed % 16 == 2:
+        return ragged_loops(seed)
     if seed % 16 == 8:
         return complex_scalars(seed)
     if seed % 8 == 6:
