@@ -9,7 +9,8 @@
 namespace fortvec::analysis::normalize {
 namespace {
 
-constexpr int kLargestRaggedNest = 80;  // statements
+constexpr int kLargestRaggedNest = 80;   // statements
+constexpr int kLongestShortSearch = 32;  // iterations
 
 // Whether the first mention of the scalar sets it, and no exit comes before.
 bool is_set_first(const Block& body, const Symbol* scalar, bool before_exits) {
@@ -129,9 +130,11 @@ std::optional<Block> RaggedLoops::flatten_counted(const Stmt& stmt) {
   const Writes writes(outer_);
   const auto is_fixed = [&](const ExprRef& bound) { return is_plain(bound) && !writes.changes(bound); };
   const int64_t step = integer_value(loop.step).value_or(0);
+  const bool is_short =
+      step != 0 && integer_value(trip_count(loop)).value_or(INT32_MAX) <= kLongestShortSearch;
   if (std::abs(step) != 1 || !is_integer_scalar(old_index) || !is_fixed(loop.first) || !is_fixed(loop.last) ||
       loop.directive == LoopDirective::NoVector || integer_value(loop.last) == kUnboundedCount ||
-      !tests_what_it_carries(loop.body))
+      !(is_short || tests_what_it_carries(loop.body)))
     return {};
   const ExprRef runs = binary(step > 0 ? Op::LessEqual : Op::GreaterEqual, loop.first, loop.last);
   if (logical_value(runs) == false) return {};
@@ -169,7 +172,9 @@ Block RaggedLoops::flatten(Do loop, Location location, const Symbol* old_index) 
   result.push_back({location, std::move(loop)});
   for (int64_t way = 1; const Stmt& leave : flattener.leaves) {
     const bool is_left = old_index == nullptr && way == std::ssize(flattener.leaves);
-    const ExprRef taken = binary(Op::Equal, variable(flattener.way), integer_constant(way++));
+    const ExprRef taken = flattener.leaves.size() == 1
+                              ? negation(variable(flattener.going))
+                              : binary(Op::Equal, variable(flattener.way), integer_constant(way++));
     result.push_back(is_left ? leave : Stmt{leave.location, If{taken, {leave}}});
   }
   return result;

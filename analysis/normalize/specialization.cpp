@@ -187,7 +187,36 @@ ExprRef test_for_pivot_row(const Do& loop) {
                                                                                    : nullptr;
 }
 
-std::optional<Block> split_once(Stmt& stmt, const Facts& facts, Normalization& normalization) {
+// Whether the inner loop uses an array that the outer one stores, other than by the outer index.
+bool reads_other_iterations(const Do& outer, const Do& inner) {
+  const Writes writes(outer.body);
+  return any_node_in(inner.body, [&](const Expr& node) {
+    return node.op == Op::Element && writes.changes(node.symbol) &&
+           std::ranges::none_of(node.operands,
+                                [&](const ExprRef& subscript) { return mentions(subscript, outer.index); });
+  });
+}
+
+// Sums that pass over the diagonal must keep their order, so their lanes lie in the outer loop. That needs
+// the same bounds in each of its iterations.
+bool sums_off_diagonal(const Do& loop, const IndexTest& test, const Block& nest, const Options& options) {
+  const auto is_pivot_loop = [&](const Stmt& stmt) {
+    return stmt.is<Do>() && test.pivot == Polynomial::of(stmt.as<Do>()->index) &&
+           !mentions(loop.first, stmt.as<Do>()->index) && !mentions(loop.last, stmt.as<Do>()->index) &&
+           !reads_other_iterations(*stmt.as<Do>(), loop);
+  };
+  const auto sums_reals = [](const Stmt& stmt) {
+    const Symbol* scalar = assigned_scalar(stmt);
+    return scalar != nullptr && !scalar->type.is(Category::Integer) &&
+           mentions(stmt.as<Assign>()->value, scalar);
+  };
+  return !options.fast_math && !options.for_printing &&
+         (test.relation == Op::Equal || test.relation == Op::NotEqual) && any_stmt(loop.body, sums_reals) &&
+         any_stmt(nest, is_pivot_loop);
+}
+
+std::optional<Block> split_once(Stmt& stmt, const Facts& facts, const Block& nest,
+                                Normalization& normalization) {
   const Do& loop = *stmt.as<Do>();
   if (std::abs(integer_value(loop.step).value_or(0)) != 1 || !is_integer_scalar(loop.index)) return {};
   if (has_exit(loop.body) || !is_worth_copying(stmt)) return {};
@@ -195,7 +224,7 @@ std::optional<Block> split_once(Stmt& stmt, const Facts& facts, Normalization& n
   std::optional<IndexTest> test;
   const auto accepts = [&](const ExprRef& candidate) {
     test = as_index_test(candidate, loop, writes);
-    return test.has_value();
+    return test && !sums_off_diagonal(loop, *test, nest, normalization.options);
   };
   const ExprRef condition =
       has_loop(loop.body) ? test_for_pivot_row(loop) : find_condition(loop.body, true, true, accepts);
@@ -243,7 +272,9 @@ void unswitch_in(Block& block, int switches, Normalization& normalization) {
 }  // namespace
 
 bool split_index_ranges(Block& block, Normalization& normalization) {
-  const auto split = [&](Stmt& stmt, const Facts& facts) { return split_once(stmt, facts, normalization); };
+  const auto split = [&](Stmt& stmt, const Facts& facts) {
+    return split_once(stmt, facts, block, normalization);
+  };
   // The bounds after a second cut are too much for a reader.
   const int most = normalization.options.for_printing ? 1 : kMostSplits;
   int splits = 0;

@@ -90,6 +90,12 @@ void forward_held_values(Block& block, const Workspace& workspace) {
   }
 }
 
+void add_conjuncts(const ExprRef& condition, std::vector<ExprRef>& terms) {
+  const ExprRef bare = without_parentheses(condition);
+  if (bare->op != Op::And) return terms.push_back(bare);
+  for (const ExprRef& operand : bare->operands) add_conjuncts(operand, terms);
+}
+
 // What to take out of one statement, into temporaries just before it.
 struct Cut {
   std::vector<ExprRef> parts;
@@ -293,6 +299,29 @@ std::optional<Block> advance_counters(const Candidate& candidate, Workspace& /*w
     update_blocks((*advanced)[first_use.node], [&](Block& block) { advance(block, scalar.symbol); });
   }
   return advanced;
+}
+
+std::optional<Block> nest_extremum_tests(const Candidate& candidate, Workspace& /*workspace*/) {
+  Block body = candidate.loop().body;
+  bool changed = false;
+  update_stmts(body, [&](Stmt& stmt) {
+    If* branch = stmt.as<If>();
+    if (branch == nullptr || !branch->else_block.empty()) return;
+    std::vector<ExprRef> terms;
+    add_conjuncts(branch->condition, terms);
+    for (size_t at = 0; at < terms.size() && terms.size() > 1; ++at) {
+      Stmt inner{stmt.location, If{terms[at], branch->then_block}};
+      if (!as_extremum(inner)) continue;
+      terms.erase(terms.begin() + static_cast<ptrdiff_t>(at));
+      branch->condition = terms.front();
+      for (const ExprRef& term : std::span(terms).subspan(1))
+        branch->condition = binary(Op::And, branch->condition, term);
+      branch->then_block = {std::move(inner)};
+      changed = true;
+      break;
+    }
+  });
+  return changed ? std::optional(std::move(body)) : std::nullopt;
 }
 
 std::optional<Block> split_ifs(const Candidate& candidate, Workspace& workspace) {

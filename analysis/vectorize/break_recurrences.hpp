@@ -16,6 +16,9 @@ std::optional<Block> rename_scalars(const Candidate& candidate, Workspace& works
 // Moves `k = k + 1` to the head of its block, ahead of the statements that use k, so that k can be a counter.
 std::optional<Block> advance_counters(const Candidate& candidate, Workspace& workspace);
 
+// Turns `IF (free .AND. x < least) least = x` into one If within another, so that it is a running extremum.
+std::optional<Block> nest_extremum_tests(const Candidate& candidate, Workspace& workspace);
+
 // Makes each statement under an If a node of its own.
 std::optional<Block> split_ifs(const Candidate& candidate, Workspace& workspace);
 

@@ -166,9 +166,9 @@ struct Breaker {
 };
 
 constexpr std::array kBreakers{
-    Breaker{advance_counters, transform::kReordering}, Breaker{rename_scalars, transform::kRenaming},
-    Breaker{split_ifs, transform::kIfConversion},      Breaker{split_fetches, transform::kNodeSplitting},
-    Breaker{split_stores, transform::kNodeSplitting},
+    Breaker{nest_extremum_tests, transform::kIfConversion}, Breaker{advance_counters, transform::kReordering},
+    Breaker{rename_scalars, transform::kRenaming},          Breaker{split_ifs, transform::kIfConversion},
+    Breaker{split_fetches, transform::kNodeSplitting},      Breaker{split_stores, transform::kNodeSplitting},
 };
 constexpr std::array kWorkSplitter{Breaker{split_independent_work, transform::kNodeSplitting}};
 

@@ -56,6 +56,19 @@ class Shapes:
         inner = [self.loop("J", "1", "N", [simple(line) for line in body]) for body in bodies]
         return [self.loop("I", "1", "M", inner)]
 
+    def off_diagonal(self) -> list[Statement]:
+        m, x, y, t, near = self.matrix, self.x, self.y, self.t, self.near
+        update = simple(f"{m}(I,J) = {m}(I,J) - 0.3*{t}*{m}({near('M')},{near('J', 0.1)})")
+        row = [simple(f"{t} = {m}(I,M)"), self.loop("J", self.pick(["1", "M"]), "N", [update])]
+        term = simple(f"IF (J /= {near('I')}) {t} = {t} - 0.1*{m}(I,J)*{self.pick([x, y, y])}(J)")
+        total = [simple(f"{t} = {y}(I)"), self.loop("J", "1", "N", [term]), simple(f"{x}(I) = {t}")]
+        return [self.loop("I", "1", "N", self.pick([total, [Statement(["IF (I /= M) THEN", row, "END IF"])]]))]
+
+    def table_lag(self) -> list[Statement]:
+        x, lag = self.x, self.pick(["IB(M)", "IP(M)", "2*IB(3)", "M/IP(2)"])
+        guard = self.pick(["", "", "", f"IF ({self.test()}) "])
+        return [self.loop("I", "1", "N", [simple(f"{guard}{x}(I) = 0.5*{x}(I{self.pick('+-')}{lag}) + 0.3")])]
+
     def scan(self) -> list[Statement]:
         x, y, t = self.x, self.y, self.t
         scalar, update = self.pick([
@@ -90,7 +103,8 @@ class Shapes:
 
     def extremum(self) -> list[Statement]:
         value = f"{self.pick(['', '-', '0*'])}{self.y}(I)*{self.pick(['MOD(IB(I),2)', '1'])}"
-        keep = f"IF ({value} {self.pick(['<', '<=', '>', '>='])} {self.t}) {self.t} = {value}"
+        also = self.pick(["", "", f" .AND. {self.test()}", f" .AND. {self.t} /= 1"])
+        keep = f"IF ({value} {self.pick(['<', '<=', '>', '>='])} {self.t}{also}) {self.t} = {value}"
         return [simple(f"{self.t} = {self.pick(['0', '-9', '9'])}"),
                 self.loop("I", "1", "N", [simple(keep), *self.some("KS = KS + IB(I)", "IA(I) = 1")])]
 
@@ -102,8 +116,9 @@ class Shapes:
         return [self.loop("I", "1", "N", [branch])]
 
     def generate(self) -> Nest:
-        squares = [self.triangle] * 5 + [self.rows] * 2 + [self.parity]
-        lines = [self.scan] * 3 + [self.halves, self.last_match, self.extremum, self.store_ahead]
+        squares = [self.triangle] * 5 + [self.rows, self.off_diagonal] * 2 + [self.parity]
+        lines = [self.scan] * 3 + [self.halves, self.last_match, self.extremum, self.store_ahead,
+                                   self.table_lag]
         make = self.pick(squares + lines)
         largest = LARGEST_SQUARE if make in squares else LONGEST_LINE
         nest = Nest(self.seed, largest, has_nan=False, body=make())
