@@ -30,11 +30,19 @@ bool is_movable(const Expr& node) {
          element_count(symbol).value_or(kLargestLocalArray + 1) <= kLargestLocalArray;
 }
 
-// A loop that may be long gains nothing by being inlined: it is vectorized where it is.
+// A long loop over arrays gains nothing by being inlined: it is vectorized where it is. One that only
+// iterates on scalars can run across the lanes of the caller's loop.
 bool is_movable(const Stmt& stmt) {
   if (const auto* loop = stmt.as<Do>()) {
     const std::optional<int64_t> trips = integer_value(trip_count(*loop));
-    return loop->index->lives_in(Residence::Local) && trips && *trips <= kLongestInlinedLoop;
+    const bool uses_arrays = any_node_in(loop->body, [](const Expr& node) { return node.op == Op::Element; });
+    return loop->index->lives_in(Residence::Local) &&
+           (!uses_arrays || (trips && *trips <= kLongestInlinedLoop));
+  }
+  if (const auto* loop = stmt.as<While>()) {
+    return !any_stmt(loop->body, [](const Stmt& inner) {
+      return inner.is<Assign>() && inner.as<Assign>()->target->op == Op::Element;
+    });
   }
   if (const auto* leave = stmt.as<Return>()) return !leave->alternate;
   return stmt.is<Assign>() || stmt.is<If>() || stmt.is<Label>() || stmt.is<GoTo>() ||

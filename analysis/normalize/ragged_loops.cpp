@@ -191,7 +191,7 @@ bool RaggedLoops::mark(Block& nest) const {
         loop->is_ragged = true;
         ++in_lockstep;
       } else if (loop != nullptr) {
-        is_good = is_good && loop->vector.has_value() == (stmt.location == outer_.location);
+        is_good = is_good && loop->vector.has_value() != is_inside;
       } else if (stmt.is<Recurrence>()) {
         is_good = is_good && !has_loop(stmt.as<Recurrence>()->body);
       }

@@ -1,4 +1,4 @@
-C     Code that must stay scalar: recurrences, sorting, integers, calls.
+C     Code that is hard to vectorize: recurrences, sorts, integers, calls.
 
 C>    n D D D D D D upto=100000
       SUBROUTINE TRIDIA(N, A, B, C, R, X, W)

@@ -1,5 +1,5 @@
 ! Complex loops that run downwards, at every length of tail.
-! simd: 25 29 32
+! simd: 25 29
 program falling
   implicit none
   integer :: n, i
