@@ -22,6 +22,42 @@ bool is_set_first(const Block& body, const Symbol* scalar, bool before_exits) {
   return false;
 }
 
+bool is_read(const Block& body, const Symbol* scalar) {
+  return any_stmt(body, [&](const Stmt& stmt) {
+    if (assigned_scalar(stmt) == scalar) return mentions(stmt.as<Assign>()->value, scalar);
+    return any_expr(stmt, [&](const ExprRef& expr) { return mentions(expr, scalar); });
+  });
+}
+
+// Those that the body assigns, that have no other name, and that are the index of no loop in it.
+std::vector<const Symbol*> own_scalars(const Block& body) {
+  std::vector<const Symbol*> scalars;
+  SymbolSet seen;
+  for_each_stmt(body, [&](const Stmt& stmt) {
+    if (stmt.is<Do>()) seen.insert(stmt.as<Do>()->index);
+  });
+  for_each_stmt(body, [&](const Stmt& stmt) {
+    const Symbol* scalar = assigned_scalar(stmt);
+    if (scalar != nullptr && !scalar->storage->shared && seen.insert(scalar)) scalars.push_back(scalar);
+  });
+  return scalars;
+}
+
+// The value is never read. It shows that none comes from an earlier iteration of the outer loop.
+Stmt set_to_anything(const Symbol* scalar, Location location) {
+  const ExprRef value = scalar->type.is(Category::Logical) ? logical_constant(false) : integer_constant(0);
+  return set_scalar(scalar, convert(value, scalar->type), location);
+}
+
+void note_assignments(Block& block, const Symbol* scalar, const Symbol* is_set) {
+  for (size_t at = 0; at < block.size(); ++at) {
+    update_blocks(block[at], [&](Block& inner) { note_assignments(inner, scalar, is_set); });
+    if (assigned_scalar(block[at]) != scalar) continue;
+    const Stmt note = set_scalar(is_set, logical_constant(true), block[at].location);
+    block.insert(block.begin() + static_cast<ptrdiff_t>(++at), note);
+  }
+}
+
 // Otherwise its tests do not wait for one another, and a search across its own iterations is quicker.
 bool tests_what_it_carries(const Block& body) {
   const Writes writes(body);
@@ -147,15 +183,21 @@ std::optional<Block> RaggedLoops::flatten_counted(const Stmt& stmt) {
 // Needs a loop that runs at least once.
 Block RaggedLoops::flatten(Do loop, Location location, const Symbol* old_index) {
   Block result;
-  // These values are never read. They show that none comes from an earlier iteration of the outer loop.
-  for (const Stmt& stmt : loop.body) {
-    const Symbol* scalar = assigned_scalar(stmt);
-    if (scalar == nullptr || !scalar->lives_in(Residence::Local) || scalar->storage->shared ||
-        !is_set_first(loop.body, scalar, true))
-      continue;
-    const bool is_logical = scalar->type.is(Category::Logical);
-    result.push_back(set_scalar(
-        scalar, convert(is_logical ? logical_constant(false) : integer_constant(0), scalar->type), location));
+  Block afterwards;
+  for (const Symbol* scalar : own_scalars(loop.body)) {
+    if (is_set_first(outer_.as<Do>()->body, scalar, false)) continue;
+    if (is_set_first(loop.body, scalar, true)) {
+      result.push_back(set_to_anything(scalar, location));
+    } else if (is_set_first(loop.body, scalar, false) || !is_read(loop.body, scalar)) {
+      // The loop may end before it is set. Taking the older value then is left to a statement of its own.
+      const Symbol* fresh = unit_.new_variable(scalar->name, scalar->type);
+      const Symbol* is_set = unit_.new_variable("set", kLogical);
+      substitute(loop.body, scalar, variable(fresh));
+      note_assignments(loop.body, fresh, is_set);
+      append(result,
+             {set_to_anything(fresh, location), set_scalar(is_set, logical_constant(false), location)});
+      afterwards.push_back({location, If{variable(is_set), {set_scalar(scalar, variable(fresh), location)}}});
+    }
   }
   Block on_any_exit;
   if (old_index != nullptr) {
@@ -170,6 +212,7 @@ Block RaggedLoops::flatten(Do loop, Location location, const Symbol* old_index) 
   result.push_back(set_scalar(flattener.way, integer_constant(0), location));
   result.push_back(set_scalar(flattener.going, logical_constant(true), location));
   result.push_back({location, std::move(loop)});
+  append(result, std::move(afterwards));
   for (int64_t way = 1; const Stmt& leave : flattener.leaves) {
     const bool is_left = old_index == nullptr && way == std::ssize(flattener.leaves);
     const ExprRef taken = flattener.leaves.size() == 1

@@ -18,6 +18,15 @@ using Candidates = std::vector<Polynomial>;
 
 bool references_arrays(const Stmt& stmt) { return any_expr(stmt, has_element); }
 
+// A loop that ends early may have any limit, and from one of 64 bits an address could wrap round. Ragged
+// loops are marked NOVECTOR.
+bool has_usable_limit(const Do& loop) {
+  if (const std::optional<int64_t> last = integer_value(loop.last))
+    return *last > -kUnboundedCount && *last < kUnboundedCount;
+  return loop.index->type.kind < 8 ||
+         (loop.directive != LoopDirective::NoVector && !any_stmt(loop.body, is_leave));
+}
+
 class RangeFinder {
  public:
   RangeFinder(const Block& block, const Facts& facts, const SymbolSet& wanted)
@@ -48,8 +57,7 @@ class RangeFinder {
       for_each_expr(stmt, [&](const ExprRef& expr) { visit(expr); });
       if (const auto* loop = stmt.as<Do>()) {
         if (loops_.empty()) changed_.add({&stmt, 1});
-        const bool bounded = std::abs(integer_value(loop->last).value_or(0)) < kUnboundedCount;
-        loops_.push_back({loop, bounded && is_known(loop->first) && is_known(loop->last)});
+        loops_.push_back({loop, has_usable_limit(*loop) && is_known(loop->first) && is_known(loop->last)});
         visit(loop->body);
         loops_.pop_back();
       } else if (stmt.is<Assign>()) {

@@ -24,7 +24,7 @@ class Ragged:
     def work(self) -> list[Statement]:
         x, y, t = self.x, self.y, self.t
         lines = self.some(
-            0.22, f"T2 = {t}*0.5 + {y}(I)", f"{t} = 0.7*{t} - 0.3*T2", f"IF ({t} > T2) T2 = T2*0.9",
+            0.22, "IX = K1 + I", f"T2 = {t}*0.5 + {y}(I)", f"{t} = 0.7*{t} - 0.3*T2", f"IF ({t} > T2) T2 = T2*0.9",
             f"{x}(I) = 0.5*{x}(I) + {t}", "Z1 = Z1*(0.6,0.7) + Z(I)", f"{t} = {t} + C(IP(I)+K1)/9",
             "K = K + 1", "KS = KS + K1", "IF (K1 /= 0) T2 = 0.1*(IB(I)/K1)", f"L1 = {t} > 0")
         lines += self.some(0.04, f"{x}(I+1) = {t}", f"S1 = S1 + {t}", f"C(IP(I)) = {t}", "IA(I) = K1")
@@ -34,7 +34,7 @@ class Ragged:
     def early_exit(self, end: int, skip: int, is_counted: bool) -> list[Statement]:
         test = self.pick([f"{self.t} > 1.2", "T2 < -0.4", "K1 == 3", "K > 2", f"ABS({self.t}) < 0.3"])
         leave = self.pick([f"GO TO {end}", f"GO TO {skip}", *["EXIT"] * is_counted])
-        on_the_way = self.some(0.3, "T2 = 2", f"{self.x}(I) = 0", "K = -K")
+        on_the_way = self.some(0.3, "T2 = 2", f"{self.x}(I) = 0", "K = -K", "IX = 5")
         return [Statement([f"IF ({test}) THEN", on_the_way, leave, "END IF"])] * (self.rng.random() < 0.5)
 
     def inner_loop(self, skip: int) -> Statement:
@@ -57,11 +57,11 @@ class Ragged:
 
     def body(self) -> list[Statement]:
         skip = self.label()
-        opening = self.some(0.95, f"{self.t} = {self.y}(I)", "T2 = X", "K = 0", "Z1 = 0")
+        opening = self.some(0.85, f"{self.t} = {self.y}(I)", "T2 = X", "K = 0", "Z1 = 0")
         loops = [part for _ in range(self.pick([1, 1, 1, 2]))
                  for part in (simple("K1 = ABS(IB(I)) + MOD(I,3)"), self.inner_loop(skip))]
         closing = self.some(0.4, f"{self.x}(I) = {self.t}", "IA(I) = K + K1", "W(I) = Z1", "KT = KT + K",
-                            f"S2 = S2 + {self.t}", f"{self.y}(I) = T2")
+                            "IB(I) = MOD(IX,9)", f"S2 = S2 + {self.t}", f"{self.y}(I) = T2")
         if self.rng.random() < 0.2:
             loops = [Statement([f"IF ({self.pick(['LA(I)', 'LAG > 0', 'I > M'])}) THEN", loops, "END IF"])]
         return [*opening, Statement([loops, closing, f"{skip} CONTINUE"])]

@@ -1,5 +1,5 @@
 ! Inner loops that stop when their own data say so, run for several iterations of the outer loop at once.
-! simd: 30 47 64 83
+! simd: 30 47 64 83 103
 program ragged
   implicit none
   integer :: n, i, k(90), found(90), total, last
