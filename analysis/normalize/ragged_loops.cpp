@@ -13,7 +13,7 @@ constexpr int kLargestRaggedNest = 80;   // statements
 constexpr int kLongestShortSearch = 32;  // iterations
 
 // Whether the first mention of the scalar sets it, and no exit comes before.
-bool is_set_first(const Block& body, const Symbol* scalar, bool before_exits) {
+bool is_set_first(std::span<const Stmt> body, const Symbol* scalar, bool before_exits) {
   for (const Stmt& stmt : body) {
     if (mentions({&stmt, 1}, scalar))
       return assigned_scalar(stmt) == scalar && !mentions(stmt.as<Assign>()->value, scalar);
@@ -184,8 +184,10 @@ std::optional<Block> RaggedLoops::flatten_counted(const Stmt& stmt) {
 Block RaggedLoops::flatten(Do loop, Location location, const Symbol* old_index) {
   Block result;
   Block afterwards;
+  const Block& around = outer_.as<Do>()->body;
+  const std::span opening(around.begin(), std::ranges::find_if(around, &Stmt::is<Label>));
   for (const Symbol* scalar : own_scalars(loop.body)) {
-    if (is_set_first(outer_.as<Do>()->body, scalar, false)) continue;
+    if (is_set_first(opening, scalar, false)) continue;
     if (is_set_first(loop.body, scalar, true)) {
       result.push_back(set_to_anything(scalar, location));
     } else if (is_set_first(loop.body, scalar, false) || !is_read(loop.body, scalar)) {
