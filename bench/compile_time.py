@@ -30,12 +30,14 @@ GROWTHS: dict[str, Callable[[int], str]] = {
 def print_comparison(files: list[Path], fortvec: Path, folder: str, runs: int) -> None:
     commands: dict[str, list[str | Path]] = {"fortvec compile": [fortvec, "compile", *files]}
     commands |= {peer.name: [*peer.command(), "-c", *files] for peer in (GFORTRAN, FLANG)}
-    seconds = {name: quickest(command, folder, runs if command[0] == fortvec else 1).seconds
-               for name, command in commands.items()}
-    rows = [[name, duration(seconds[name]), f"{seconds[name] / seconds['fortvec compile']:.0f}",
+    costs = {name: quickest(command, folder, runs if command[0] == fortvec else 1)
+             for name, command in commands.items()}
+    ours = costs["fortvec compile"]
+    rows = [[name, duration(costs[name].seconds), f"{costs[name].seconds / ours.seconds:.0f}",
+             duration(costs[name].elapsed), f"{costs[name].elapsed / ours.elapsed:.0f}",
              f"{peak_megabytes(command, folder):.0f} MB"] for name, command in commands.items()]
     lines = sum(len(path.read_bytes().splitlines()) for path in files)
-    head = ["Compiler", "Time", "Times ours", "Peak memory"]
+    head = ["Compiler", "Processor time", "Times ours", "Elapsed", "Times ours", "Peak memory"]
     print_table(f"Compiling {lines} lines in {len(files)} files", head, rows)
 
 

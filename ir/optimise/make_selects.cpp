@@ -180,7 +180,7 @@ class SelectMaker {
     if (!tested.empty() && function_[tested[0]].type.is_real() &&
         follows_chain(diamond.condition, 10, steps_left))
       return false;
-    return (selects == 1 && sets_default) || depends_on_data(diamond.condition, 4);
+    return (selects == 1 && sets_default) || depends_on_data(diamond.condition, 6);
   }
 
   void flatten(const Diamond& diamond) {

@@ -52,12 +52,24 @@ int loops_entered(const Block& block) {
   return count;
 }
 
+// Whether a ragged loop gathers, so that with few registers of lanes each turn takes long.
+bool waits_for_tables(const Block& block) {
+  return any_stmt(block, [](const Stmt& stmt) {
+    const Do* loop = stmt.as<Do>();
+    if (loop == nullptr || !loop->is_ragged) return false;
+    const Symbols set = assigned_scalars(loop->body);
+    return std::ranges::any_of(element_uses(loop->body),
+                               [&](const ElementUse& use) { return mentions_any(use.element, set); });
+  });
+}
+
 }  // namespace
 
 ShortRuns short_runs_of(const Nest& nest, const Block& scheduled, const ir::LowerOptions& options) {
   if (options.target.vector_length > 0 || options.force_vector) return {};
   const Do* written = sole_counted_loop(nest.original);
   if (written == nullptr) return {};
+  if (waits_for_tables(scheduled)) return {written, kShortestWorthCutting};
   const bool is_cut = loops_entered(scheduled) > loops_entered(nest.original);
   if (has_loop(written->body)) {
     const bool is_scalar = !has_lanes(scheduled) && !has_jam(scheduled);
