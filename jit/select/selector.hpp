@@ -73,6 +73,7 @@ class Selector {
   Condition flags_for(Value condition);
   Condition flags_for_compare(const Node& node);
   bool test_for_zero(Value value);
+  bool test_loaded_real(Value value);
   Operand choose_integer(Value condition, const Operand& if_true, const Operand& if_false);
   bool can_compare_here(Value value) const;
 

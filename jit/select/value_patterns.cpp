@@ -125,8 +125,8 @@ Operand Selector::code_for_compare(const Node& node) {
 bool Selector::can_compare_here(Value value) const {
   const Node& node = ir_[value];
   if (node.op != Op::Compare) return false;
-  return node.block == block_ ||
-         (ir_[node.operands[0]].type.is_integer() && ir_[node.operands[1]].op == Op::Constant);
+  const bool is_cheap = ir_[node.operands[0]].type.is_integer() || ir_.blocks[block_].cold;
+  return node.block == block_ || (is_cheap && ir_[node.operands[1]].op == Op::Constant);
 }
 
 // Sets the zero flag without making the value, if it can.
@@ -151,13 +151,25 @@ bool Selector::test_for_zero(Value value) {
   return true;
 }
 
+// Sets the zero flag from the bits in memory, less the sign. That takes one jump, and spares the real units.
+bool Selector::test_loaded_real(Value value) {
+  const Node& load = ir_[value];
+  if (load.op != Op::Load || load.block != block_ || stores_before_[value] != stores_) return false;
+  const int bytes = load.type.element_bytes();
+  const Operand bits = out_.define(M::mov, general(bytes), address(load).holding(File::General, bytes));
+  const Operand doubled = out_.update(M::add, bits, bits);
+  out_.emit({M::test, {doubled, doubled}});
+  return true;
+}
+
 Condition Selector::flags_for_compare(const Node& node) {
   const auto relation = static_cast<Relation>(node.immediate);
   const Type type = ir_[node.operands[0]].type;
   const Node& right = ir_[node.operands[1]];
   const bool against_zero =
-      type.is_integer() && right.op == Op::Constant && right.immediate == 0 && relation <= Relation::NotEqual;
-  if (against_zero && test_for_zero(node.operands[0]))
+      right.op == Op::Constant && right.immediate == 0 && relation <= Relation::NotEqual;
+  if (against_zero && (type.is_real() ? test_loaded_real(node.operands[0])
+                                      : type.is_integer() && test_for_zero(node.operands[0])))
     return relation == Relation::Equal ? Condition::Equal : Condition::NotEqual;
   const Operand first = source(node.operands[0]);
   return compare_to_flags(out_, relation, type, first, source(node.operands[1]));
