@@ -24,7 +24,8 @@ class Ragged:
     def work(self) -> list[Statement]:
         x, y, t = self.x, self.y, self.t
         lines = self.some(
-            0.22, "IX = K1 + I", f"T2 = {t}*0.5 + {y}(I)", f"{t} = 0.7*{t} - 0.3*T2", f"IF ({t} > T2) T2 = T2*0.9",
+            0.22, "IX = K1 + I", f"T2 = {t}*0.5 + {y}(I)", f"{t} = 0.7*{t} - 0.3*T2",
+            f"IF ({t} > T2) T2 = T2*0.9",
             f"{x}(I) = 0.5*{x}(I) + {t}", "Z1 = Z1*(0.6,0.7) + Z(I)", f"{t} = {t} + C(IP(I)+K1)/9",
             "K = K + 1", "KS = KS + K1", "IF (K1 /= 0) T2 = 0.1*(IB(I)/K1)", f"L1 = {t} > 0")
         lines += self.some(0.04, f"{x}(I+1) = {t}", f"S1 = S1 + {t}", f"C(IP(I)) = {t}", "IA(I) = K1")
@@ -69,7 +70,8 @@ class Ragged:
 
 def ragged_loops(seed: int) -> Nest:
     maker = Ragged(seed)
-    loop = Statement([f"DO I = {maker.pick(['1, N', '1, N', 'N, 1, -1', '1, N, 2'])}", maker.body(), "END DO"])
+    bounds = maker.pick(["1, N", "1, N", "N, 1, -1", "1, N, 2"])
+    loop = Statement([f"DO I = {bounds}", maker.body(), "END DO"])
     nest = Nest(seed, LONGEST_LINE, has_nan=False, body=[loop])
     nest.live = ["KS", "KT", "S1", "S2"]
     nest.live += [name for name in (maker.t, "T2", "K", "K1", "J", "I", "L1") if maker.rng.random() < 0.2]

@@ -62,7 +62,8 @@ class Shapes:
         row = [simple(f"{t} = {m}(I,M)"), self.loop("J", self.pick(["1", "M"]), "N", [update])]
         term = simple(f"IF (J /= {near('I')}) {t} = {t} - 0.1*{m}(I,J)*{self.pick([x, y, y])}(J)")
         total = [simple(f"{t} = {y}(I)"), self.loop("J", "1", "N", [term]), simple(f"{x}(I) = {t}")]
-        return [self.loop("I", "1", "N", self.pick([total, [Statement(["IF (I /= M) THEN", row, "END IF"])]]))]
+        other_rows = [Statement(["IF (I /= M) THEN", row, "END IF"])]
+        return [self.loop("I", "1", "N", self.pick([total, other_rows]))]
 
     def table_lag(self) -> list[Statement]:
         x, lag = self.x, self.pick(["IB(M)", "IP(M)", "2*IB(3)", "M/IP(2)"])
