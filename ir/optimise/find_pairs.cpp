@@ -124,9 +124,9 @@ class PairFinder {
   // Of two instructions that are alike, exchanging those of one where that lines them up better.
   std::vector<Lanes> operands_of(Lanes lanes, int depth) const {
     if (op_of(lanes[0]) == Op::Load) return {};
-    std::vector<Lanes> straight;
-    for (size_t at = 0; at < function_[lanes[0]].operands.size(); ++at)
-      straight.push_back({function_[lanes[0]].operands[at], function_[lanes[1]].operands[at]});
+    std::vector<Lanes> straight(function_[lanes[0]].operands.size());
+    for (size_t at = 0; at < straight.size(); ++at)
+      straight[at] = {function_[lanes[0]].operands[at], function_[lanes[1]].operands[at]};
     const size_t side = has_trait(op_of(lanes[1]), kCommutes) ? 1 : 0;
     if (!has_trait(op_of(lanes[side]), kCommutes)) return straight;
     std::vector<Lanes> crossed = straight;
