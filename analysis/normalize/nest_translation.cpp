@@ -1,5 +1,6 @@
 #include "analysis/normalize/nest_translation.hpp"
 
+#include "analysis/conditions.hpp"
 #include "analysis/normalize/branch_graph.hpp"
 #include "analysis/normalize/control.hpp"
 #include "analysis/normalize/dead_statements.hpp"
@@ -79,8 +80,7 @@ class NestTranslator {
     if (const std::optional<ExprRef> provided =
             options_.vectorize ? specialize_and_vectorize() : std::nullopt) {
       if (guard.scanned.disjoint) scan_if_it_pays(guard.scanned);
-      if (*provided)
-        result_.disjoint = result_.disjoint ? binary(Op::And, result_.disjoint, *provided) : *provided;
+      if (*provided) result_.disjoint = both(result_.disjoint, *provided);
       return keep_vector_form();
     }
     return gains_registers ? keep_scalar_form() : NestTranslation{Outcome::Unchanged};
@@ -307,8 +307,7 @@ std::optional<NestTranslation> translate_as_ragged(const NestSite& site, UnitCon
   RaggedLoops ragged(site.statements.front(), context.unit);
   NestTranslation nest = NestTranslator(site, context, &ragged).run();
   if (nest.outcome != Outcome::Translated || !ragged.mark(nest.translated)) return {};
-  if (ragged.provided)
-    nest.disjoint = nest.disjoint ? binary(Op::And, ragged.provided, nest.disjoint) : ragged.provided;
+  nest.disjoint = both(ragged.provided, nest.disjoint);
   return nest;
 }
 

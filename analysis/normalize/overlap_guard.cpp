@@ -1,5 +1,6 @@
 #include "analysis/normalize/overlap_guard.hpp"
 
+#include "analysis/conditions.hpp"
 #include "analysis/normalize/queries.hpp"
 #include "analysis/normalize/reach.hpp"
 #include "analysis/normalize/subscript_ranges.hpp"
@@ -21,7 +22,6 @@ ExprRef address_of(ExprRef designator) {
 }
 ExprRef plus(ExprRef left, ExprRef right) { return binary(Op::Add, std::move(left), std::move(right)); }
 ExprRef minus(ExprRef left, ExprRef right) { return binary(Op::Subtract, std::move(left), std::move(right)); }
-ExprRef both(ExprRef left, ExprRef right) { return binary(Op::And, std::move(left), std::move(right)); }
 ExprRef either(ExprRef left, ExprRef right) { return binary(Op::Or, std::move(left), std::move(right)); }
 ExprRef at_most(ExprRef left, ExprRef right) {
   return binary(Op::LessEqual, std::move(left), std::move(right));
@@ -153,7 +153,7 @@ class GuardBuilder {
     ExprRef with_scans;
     ExprRef open_tests;  // that a scan could still pass
     ExprRef other_tests = logical_constant(true);
-    const auto add = [](ExprRef& all, const ExprRef& test) { all = all ? both(all, test) : test; };
+    const auto add = [](ExprRef& all, const ExprRef& test) { all = both(all, test); };
     for (auto a = regions_.begin(); a != regions_.end(); ++a) {
       for (auto b = a + 1; b != regions_.end(); ++b) {
         if ((!a->written && !b->written) || overlap(a->symbol, b->symbol) == Overlap::None) continue;

@@ -1,5 +1,6 @@
 #include "analysis/normalize/ragged_loops.hpp"
 
+#include "analysis/conditions.hpp"
 #include "analysis/normalize/iteration.hpp"
 #include "analysis/normalize/jumps.hpp"
 #include "analysis/normalize/loop_recovery.hpp"
@@ -174,7 +175,7 @@ std::optional<Block> RaggedLoops::flatten_counted(const Stmt& stmt) {
     return {};
   const ExprRef runs = binary(step > 0 ? Op::LessEqual : Op::GreaterEqual, loop.first, loop.last);
   if (logical_value(runs) == false) return {};
-  if (logical_value(runs) != true) provided = provided ? binary(Op::And, provided, runs) : runs;
+  if (logical_value(runs) != true) provided = both(provided, runs);
   loop.index = unit_.new_variable(old_index->name, old_index->type);
   substitute(loop.body, old_index, variable(loop.index));
   return flatten(std::move(loop), stmt.location, old_index);

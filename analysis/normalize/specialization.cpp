@@ -171,7 +171,7 @@ class RangeSplitter {
 };
 
 // The test of a loop that passes over one row, as elimination does over the pivot's. Null if there is none.
-ExprRef test_for_pivot_row(const Do& loop) {
+ExprRef test_for_pivot_row(const Do& loop, const ConditionTest& accepts) {
   const If* branch = loop.body.size() == 1 ? loop.body.front().as<If>() : nullptr;
   if (branch == nullptr || branch->then_block.empty() == branch->else_block.empty()) return nullptr;
   const ExprRef test = without_parentheses(branch->condition);
@@ -183,8 +183,8 @@ ExprRef test_for_pivot_row(const Do& loop) {
            std::ranges::any_of(node.operands,
                                [&](const ExprRef& subscript) { return same(subscript, pivot); });
   };
-  return any_node_in(loop.body, is_in_pivot_row) && !any_stmt(loop.body, is_leave) ? branch->condition
-                                                                                   : nullptr;
+  if (!any_node_in(loop.body, is_in_pivot_row) || any_stmt(loop.body, is_leave)) return nullptr;
+  return accepts(branch->condition) ? branch->condition : nullptr;
 }
 
 // Whether the inner loop uses an array that the outer one stores, other than by the outer index.
@@ -226,9 +226,9 @@ std::optional<Block> split_once(Stmt& stmt, const Facts& facts, const Block& nes
     test = as_index_test(candidate, loop, writes);
     return test && !sums_off_diagonal(loop, *test, nest, normalization.options);
   };
-  const ExprRef condition =
-      has_loop(loop.body) ? test_for_pivot_row(loop) : find_condition(loop.body, true, true, accepts);
-  if (!condition || !accepts(condition)) return {};
+  const ExprRef condition = has_loop(loop.body) ? test_for_pivot_row(loop, accepts)
+                                                : find_condition(loop.body, true, true, accepts);
+  if (!condition) return {};
   normalization.note(stmt.location, transform::kIndexSplitting);
   Block result = freeze_bounds(stmt, normalization.unit);
   append(result, RangeSplitter(stmt, facts).split(condition, *test));

@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "analysis/conditions.hpp"
 #include "analysis/vectorize/idioms.hpp"
 #include "analysis/vectorize/masks.hpp"
 #include "frontend/build.hpp"
@@ -313,9 +314,8 @@ std::optional<Block> nest_extremum_tests(const Candidate& candidate, Workspace& 
       Stmt inner{stmt.location, If{terms[at], branch->then_block}};
       if (!as_extremum(inner)) continue;
       terms.erase(terms.begin() + static_cast<ptrdiff_t>(at));
-      branch->condition = terms.front();
-      for (const ExprRef& term : std::span(terms).subspan(1))
-        branch->condition = binary(Op::And, branch->condition, term);
+      branch->condition = nullptr;
+      for (const ExprRef& term : terms) branch->condition = both(branch->condition, term);
       branch->then_block = {std::move(inner)};
       changed = true;
       break;

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 
+#include "analysis/conditions.hpp"
 #include "analysis/exits.hpp"
 #include "analysis/reasons.hpp"
 #include "analysis/vectorize/break_recurrences.hpp"
@@ -402,7 +403,7 @@ ExprRef conjunction(const std::vector<Assumption>& assumptions, bool for_printin
       conditions.push_back(assumption.condition);
   }
   ExprRef all;
-  for (const ExprRef& condition : conditions) all = all ? binary(Op::And, all, condition) : condition;
+  for (const ExprRef& condition : conditions) all = both(all, condition);
   return all;
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ir/optimise/aliases.hpp"
+
 namespace fortvec::ir {
 namespace {
 
@@ -72,13 +74,11 @@ class PairFinder {
     const Instruction& imaginary = function_[lanes[1]];
     if (real.op != op || imaginary.op != op || !real.access.complex_part || !imaginary.access.complex_part)
       return false;
-    const auto type_of = [&](const Instruction& it) {
-      return op == Op::Load ? it.type : function_[it.operands[1]].type;
-    };
+    const Type type = moved_type(function_, lanes[0]);
     return real.block == imaginary.block && real.operands[0] == imaginary.operands[0] &&
            real.access.object == imaginary.access.object && real.access.scope == imaginary.access.scope &&
-           type_of(real) == type_of(imaginary) && !type_of(real).is_vector() &&
-           real.immediate + type_of(real).element_bytes() == imaginary.immediate &&
+           type == moved_type(function_, lanes[1]) && !type.is_vector() &&
+           real.immediate + type.element_bytes() == imaginary.immediate &&
            (op == Op::Store || writes_before_[lanes[0]] == writes_before_[lanes[1]]);
   }
 

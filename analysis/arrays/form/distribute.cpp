@@ -8,6 +8,7 @@
 #include "analysis/arrays/form/polish.hpp"
 #include "analysis/arrays/form/sections.hpp"
 #include "analysis/arrays/form/substitute_forward.hpp"
+#include "analysis/conditions.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis::form {
@@ -51,10 +52,6 @@ bool is_unwieldy(const ExprRef& bound, const Stmt& loop) {
     weight += node->op >= Op::Abs ? 2 : node->op == Op::Divide || node->op == Op::Multiply ? 1 : 0;
   });
   return weight >= 2 && count_reads(loop, loop.as<Do>()->index) >= kFewestUsesToName;
-}
-
-ExprRef both(const ExprRef& mask, const ExprRef& condition) {
-  return mask ? binary(Op::And, mask, condition) : condition;
 }
 
 void drop_plans(Block& block) {

@@ -2,6 +2,7 @@
 
 #include "analysis/arrays/form/sections.hpp"
 #include "analysis/arrays/form/substitute_forward.hpp"
+#include "analysis/conditions.hpp"
 #include "frontend/walk.hpp"
 
 namespace fortvec::analysis::form {
@@ -46,8 +47,7 @@ ExprRef combined(Op op, const ExprRef& values, const ExprRef& mask) {
     case Op::Multiply: return reduced(Op::Product);
     case Op::Max: return reduced(Op::MaxVal);
     case Op::Min: return reduced(Op::MinVal);
-    case Op::Or:
-      return make_node(Op::Any, values->type, {mask ? binary(Op::And, mask, values) : values, nullptr});
+    case Op::Or: return make_node(Op::Any, values->type, {both(mask, values), nullptr});
     case Op::And:
       return make_node(Op::All, values->type,
                        {mask ? binary(Op::Or, negation(mask), values) : values, nullptr});
