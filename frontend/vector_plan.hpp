@@ -72,7 +72,8 @@ struct StripShape {
   bool is_inner = false;  // a loop around it soon comes back to what it stored
   bool is_alone = false;  // no other loop of its nest has lanes, so none loads its stores in wider strips
   int shortest = 0;       // if above zero, a loop with fewer iterations runs serially
-  bool ends_serially = false;  // the last iterations, at least one, run serially
+  bool ends_serially = false;     // the last iterations, at least one, run serially
+  bool alternates_roots = false;  // every second copy finds its square roots without the divider
   std::optional<Streaming> streaming;
 
   bool is_serial() const { return lanes == 1 && copies == 1; }

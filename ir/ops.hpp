@@ -37,6 +37,7 @@ enum OpTraits : uint8_t {
   X(Min, kPure) X(Max, kPure) /* a < b ? a : b and a > b ? a : b, so b if either is NaN */                   \
   X(MulAdd, kPure)           /* a * b + c, rounded once; only where Target::fused_multiply_add */            \
   X(Truncate, kPure) X(Floor, kPure) X(Ceiling, kPure) /* real to real */                                    \
+  X(RootEstimate, kPure)     /* F32 vector: 1 / sqrt within 3 / 2^13; only where Target::root_estimates */   \
   X(Math, kPure)             /* immediate: a pure runtime::Service, applied to each lane's operands */       \
   X(And, kCommutes) X(Or, kCommutes) X(Xor, kCommutes) X(Not, kPure) /* integers and Bool */                 \
   X(Shl, kPure) X(Shr, kPure) X(Sar, kPure) /* the count is taken modulo the width */                        \

@@ -21,6 +21,7 @@ struct Target {
   bool compress = false;
   bool shuffles = false;
   bool fused_multiply_add = false;
+  bool root_estimates = false;
   bool indexed_addressing = false;  // base + index * 1, 2, 4 or 8 + displacement is free
   bool cheap_split_stores = false;  // across two cache lines, a store costs less than a load
   int64_t level2_cache_bytes = 1 << 20;

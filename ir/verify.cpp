@@ -32,6 +32,7 @@ class TypeRules {
       case Op::Neg:
       case Op::Abs: return number && uniform(1);
       case Op::Sqrt:
+      case Op::RootEstimate:
       case Op::Truncate:
       case Op::Floor:
       case Op::Ceiling: return type_.is_real() && uniform(1);

@@ -65,6 +65,7 @@ ir::Target target_for(Isa isa) {
   target.compress = avx;
   target.shuffles = true;
   target.fused_multiply_add = avx;
+  target.root_estimates = isa == Isa::Avx2;
   target.indexed_addressing = true;
   target.cheap_split_stores = avx512 && host().has(Cpu::tAMD);
   target.level2_cache_bytes = cache_bytes(_SC_LEVEL2_CACHE_SIZE, target.level2_cache_bytes);

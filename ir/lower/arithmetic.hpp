@@ -63,6 +63,10 @@ Value integer_operation(Context& cx, const Expr& expr, std::span<const Number> o
 Value real_operation(Context& cx, const Expr& expr, std::span<const Number> operands);
 Number complex_operation(Context& cx, const Expr& expr, std::span<const Number> operands);
 
+// For a Divide whose operands have not been evaluated: whether it is by a root whose reciprocal is estimated.
+bool is_fast_quotient_by_root(const Context& cx, const Expr& expr);
+Value fast_quotient_by_root(Context& cx, const Expr& expr);
+
 // Wraps an I32 to the range of a one- or two-byte integer.
 Value narrowed(Builder& b, Value value, TreeType type);
 // base ** exponent by repeated squaring, in the order of libgcc's powi. The exponent is above zero.

@@ -38,6 +38,7 @@ struct Copy {
   bool descending = false;
   bool skips_idle_stores = false;  // see schedule::skips_idle_stores
   int agreements_left = 0;         // how many more nested IFs may test whether all lanes go one way
+  bool estimates_roots = false;    // see StripShape::alternates_roots
   Value count = kNoValue;          // in a short strip, the I64 number of iterations
   Value mask = kNoValue;           // the active lanes; none for all
   bool conditional = false;        // an IF has narrowed the mask, perhaps to nothing

@@ -147,6 +147,9 @@ Number lower_number(Context& cx, const ExprRef& expr) {
     case TreeOp::UpperBound: return {b.convert(array_inquiry(cx, *expr), ir_type(expr->type).element)};
     case TreeOp::Min:
     case TreeOp::Max: return {extreme(cx, *expr)};
+    case TreeOp::Divide:
+      if (is_fast_quotient_by_root(cx, *expr)) return {fast_quotient_by_root(cx, *expr)};
+      break;
     default: break;
   }
   if (expr->operands.empty() || !expr->operands[0]) refuse(cx, *expr);

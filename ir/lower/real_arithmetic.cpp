@@ -5,7 +5,8 @@
 #include "frontend/build.hpp"
 #include "ir/lower/arithmetic.hpp"
 #include "ir/lower/copy.hpp"
-#include "ir/lower/inline_math.hpp"
+#include "ir/lower/expressions.hpp"
+#include "ir/lower/math/inline_math.hpp"
 
 namespace fortvec::ir {
 namespace {
@@ -39,6 +40,25 @@ Value harmless_where_inactive(const Context& cx, Arithmetic& m, Value x) {
   return m.select(cx.copy->mask, x, m.like(x, 0.5));
 }
 
+bool takes_inline_math(const Context& cx, Value x) {
+  return cx.options.fast_math && cx.options.target.fused_multiply_add && cx.b.type_of(x).is_vector();
+}
+
+bool takes_root_by_estimate(const Context& cx, Value x) {
+  const Type type = cx.b.type_of(x);
+  return type.is_vector() && type.element == Element::F64 && cx.copy->estimates_roots &&
+         cx.copy->mask == kNoValue;
+}
+
+// A half power of minus infinity or of minus zero is positive.
+Value half_power(Builder& b, Arithmetic& m, Value base, int64_t halves) {
+  const Value size = b.unary(Op::Abs, base);
+  const Value is_nan = m.apply(Op::And, m.compare(Relation::Less, base, m.like(base, 0)),
+                               m.compare(Relation::Less, size, m.like(base, HUGE_VAL)));
+  const Value root = b.unary(Op::Sqrt, m.select(is_nan, base, size));
+  return halves == 1 ? root : halves == 3 ? m.mul(root, size) : m.div(m.like(base, 1), root);
+}
+
 Value constant_power(Arithmetic& m, Value base, int64_t exponent) {
   if (exponent == 0) return m.like(base, 1);
   const Value product = repeated_product(m, base, std::abs(exponent));
@@ -64,6 +84,15 @@ Value power(Context& cx, Arithmetic& m, const Expr& expr, Value base, Value expo
     if (folded || (cx.options.fast_math && std::abs(value) <= 16 && value == std::trunc(value))) {
       return constant_power(m, base, static_cast<int64_t>(value));
     }
+    if (cx.options.fast_math && (std::abs(value) == 0.5 || value == 1.5))
+      return half_power(cx.b, m, base, static_cast<int64_t>(2 * value));
+  }
+  if (takes_inline_math(cx, base) || takes_inline_math(cx, exponent)) {
+    const int lanes = cx.copy->lanes;
+    const Value x = harmless_where_inactive(cx, m, widen(cx.b, base, lanes));
+    const bool varies = cx.b.type_of(exponent).is_vector();
+    return inline_pow(cx.b, x,
+                      varies ? harmless_where_inactive(cx, m, exponent) : widen(cx.b, exponent, lanes));
   }
   return m.math(Service::PowF32, harmless_where_inactive(cx, m, base), exponent);
 }
@@ -79,6 +108,19 @@ Value modulo(Arithmetic& m, Value x, Value y) {
 
 }  // namespace
 
+bool is_fast_quotient_by_root(const Context& cx, const Expr& expr) {
+  return cx.options.fast_math && cx.copy != nullptr && cx.copy->estimates_roots && expr.type == kDouble &&
+         expr.operands[1]->op == TreeOp::Sqrt && expr.operands[1]->type == kDouble;
+}
+
+Value fast_quotient_by_root(Context& cx, const Expr& expr) {
+  Arithmetic m(cx.b);
+  const Value dividend = lower_value(cx, expr.operands[0]);
+  const Value radicand = lower_value(cx, expr.operands[1]->operands[0]);
+  if (!takes_root_by_estimate(cx, radicand)) return m.div(dividend, cx.b.unary(Op::Sqrt, radicand));
+  return m.mul(dividend, reciprocal_root_by_estimate(cx.b, radicand));
+}
+
 Value real_operation(Context& cx, const Expr& expr, std::span<const Number> operands) {
   Builder& b = cx.b;
   Arithmetic m(b);
@@ -90,7 +132,8 @@ Value real_operation(Context& cx, const Expr& expr, std::span<const Number> oper
   switch (expr.op) {
     case TreeOp::Divide: return m.div(x, y);
     case TreeOp::Power: return power(cx, m, expr, x, y);
-    case TreeOp::Sqrt: return b.unary(Op::Sqrt, x);
+    case TreeOp::Sqrt:
+      return takes_root_by_estimate(cx, x) ? exact_root_by_estimate(b, x) : b.unary(Op::Sqrt, x);
     case TreeOp::Sign: return m.apply(Op::CopySign, x, y);
     case TreeOp::Scale: return m.math(Service::ScaleF32, x, b.convert(y, b.type_of(x).element));
     case TreeOp::Neighbour:
@@ -110,11 +153,13 @@ Value real_operation(Context& cx, const Expr& expr, std::span<const Number> oper
     case TreeOp::IsNan: return m.compare(Relation::NotEqual, x, x);
     default: break;
   }
-  if (cx.options.fast_math && cx.options.target.fused_multiply_add && b.type_of(x).is_vector()) {
+  if (takes_inline_math(cx, x)) {
     const Target& target = cx.options.target;
     const auto argument = [&] { return target.mask_registers ? x : harmless_where_inactive(cx, m, x); };
     if (expr.op == TreeOp::Exp) return inline_exp(b, argument(), target);
     if (expr.op == TreeOp::Log) return inline_log(b, argument(), target);
+    if (expr.op == TreeOp::Sin) return inline_sin(b, harmless_where_inactive(cx, m, x));
+    if (expr.op == TreeOp::Cos) return inline_cos(b, harmless_where_inactive(cx, m, x));
   }
   for (const auto& [op, service] : kLibraryFunctions) {
     if (op == expr.op) return m.math(service, harmless_where_inactive(cx, m, x), y);

@@ -163,6 +163,7 @@ class StripLoop {
       place(*copies[at], part, count);
       copies[at]->skips_idle_stores = skips_idle_stores_ && !repeating_;
       copies[at]->agreements_left = repeating_ && tests_agreement_ ? kDeepestAgreement : 0;
+      copies[at]->estimates_roots = shape_.alternates_roots && repeating_ && part % 2 == 1;
       if (shape_.lanes == 1) copies[at]->jam = copies[part];
       begin_strip(cx_, *copies[at]);
     }

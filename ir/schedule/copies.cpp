@@ -222,7 +222,9 @@ class CopyChooser {
     const double longest = plan.safe_length > 0
                                ? std::min<double>(expected_trips(loop), static_cast<double>(plan.safe_length))
                                : expected_trips(loop);
-    shape.copies = std::min(registers_in_flight(loop, jammed), power_of_two_below(longest / shape.lanes));
+    shape.alternates_roots = waits_for_roots(loop, options_);
+    const int wanted = std::max(registers_in_flight(loop, jammed), shape.alternates_roots ? 2 : 1);
+    shape.copies = std::min(wanted, power_of_two_below(longest / shape.lanes));
     if (options_.target.vector_length > 0 || plan.search || has_recurrence(loop)) return;
 
     const Symbols varying = varying_scalars(loop);

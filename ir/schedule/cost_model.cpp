@@ -114,8 +114,8 @@ bool is_division(const Expr& node) {
 // The back end has vector code for these that gives the bits of the scalar library.
 bool has_exact_vector_form(const Expr& node) {
   const bool is_real_power = node.op == Op::Power && node.operands[1]->type.is(Category::Real);
-  return node.op == Op::Exp || node.op == Op::Sin || node.op == Op::Cos ||
-         (node.type == kDouble && (node.op == Op::Log || is_real_power));
+  return node.op == Op::Exp || node.op == Op::Sin || node.op == Op::Cos || node.op == Op::Log ||
+         is_real_power;
 }
 
 // Prices the statements of one loop, for one scalar iteration or for a register of them.
@@ -408,6 +408,25 @@ double strip_cost(const Do& loop, int lanes, const ir::LowerOptions& options) {
   const double latency = 1.05 * lanes * recurrence_latency(loop, options);
   if (options.target.vector_length > 0) return throughput;
   return std::max({throughput, latency, lag_latency(loop, lanes, options)});
+}
+
+bool waits_for_roots(const Do& loop, const ir::LowerOptions& options) {
+  // Beside each root, the processor can look this far ahead for more work.
+  constexpr int kMostOperationsPerRoot = 16;
+  if (!options.target.root_estimates || has_loop(loop.body) || has_recurrence(loop) || loop.vector->search ||
+      loop.vector->safe_length > 0 || has_role(loop, ScalarRole::Counter) || calls_library(loop.body))
+    return false;
+  int roots = 0;
+  int operations = 0;
+  for_each_stmt(loop.body, [&](const Stmt& stmt) {
+    for_each_expr(stmt, [&](const ExprRef& expr) {
+      for_each_node(expr, [&](const ExprRef& node) {
+        roots += node->op == Op::Sqrt && node->type == kDouble;
+        operations += node->op > Op::Parentheses && !node->type.is(Category::Integer);
+      });
+    });
+  });
+  return roots > 0 && operations <= roots * kMostOperationsPerRoot;
 }
 
 double vector_loop_cost(const Do& loop, int lanes, const ir::LowerOptions& options) {

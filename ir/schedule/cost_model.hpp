@@ -20,6 +20,8 @@ struct IterationCost {
 IterationCost scalar_iteration_cost(const Do& loop, const ir::LowerOptions& options);
 // One register of iterations of a vector loop, inner loops included.
 double strip_cost(const Do& loop, int lanes, const ir::LowerOptions& options);
+// Whether square roots keep the divider so busy that the multipliers, which can find them too, stand idle.
+bool waits_for_roots(const Do& loop, const ir::LowerOptions& options);
 // The whole of a vector loop, run across so many lanes.
 double vector_loop_cost(const Do& loop, int lanes, const ir::LowerOptions& options);
 

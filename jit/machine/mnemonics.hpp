@@ -49,7 +49,8 @@ enum MnemonicTraits : uint8_t {
   FORTVEC_REAL(X, fmadd213, kFolds) FORTVEC_REAL(X, fnmadd213, kFolds) FORTVEC_REAL(X, fmsub213, kFolds)     \
   FORTVEC_PS_PD(X, and, kEither) FORTVEC_PS_PD(X, or, kEither) FORTVEC_PS_PD(X, xor, kEither)                \
   FORTVEC_PS_PD(X, andn, kFolds) FORTVEC_PS_PD(X, blendv, kPlain) FORTVEC_PS_PD(X, blendm, kFolds)           \
-  FORTVEC_PS_PD(X, rsqrt14, kFolds) FORTVEC_PS_PD(X, blend, kFolds) FORTVEC_PS_PD(X, movmsk, kPlain)                                           \
+  FORTVEC_PS_PD(X, rsqrt14, kFolds) FORTVEC_PS_PD(X, blend, kFolds) FORTVEC_PS_PD(X, movmsk, kPlain)       \
+  X(rsqrtps, kVex)                                                                                           \
   /* Integer vectors. */                                                                                     \
   FORTVEC_D_Q(X, padd, kEither) FORTVEC_D_Q(X, psub, kFolds) FORTVEC_D_Q(X, pmull, kEither)                  \
   FORTVEC_D_Q(X, pmins, kEither) FORTVEC_D_Q(X, pmaxs, kEither) FORTVEC_D_Q(X, pabs, kFolds)                 \

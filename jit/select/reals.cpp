@@ -77,6 +77,7 @@ Operand real_arithmetic(Writer& out, Op op, Type type, const Operand& a, const O
     case Op::Min: return binary(out, M::minss, type, a, b);
     case Op::Max: return binary(out, M::maxss, type, a, b);
     case Op::Sqrt: return unary(out, M::sqrtss, type, a);
+    case Op::RootEstimate: return out.packed_unary(M::rsqrtps, a.size, out.reg(a));
     case Op::Neg: return bitwise(out, M::xorps, type, sign_bit(out, type), a);
     case Op::Abs: return bitwise(out, M::andps, type, all_but_sign(out, type), a);
     case Op::CopySign: return with_sign_of(out, type, a, b);
