@@ -61,6 +61,7 @@ const ir::Module& Compilation::module() try {
   if (module_) return *module_;
   const ir::LowerOptions lowering{
       .target = options_.machine == Machine::Host ? jit::target_for(options_.isa) : simulator::kCray1Target,
+      .vectorize = !options_.scalar,
       .fast_math = options_.fast_math,
       .check_bounds = options_.check_bounds,
       .reentrant = options_.callers == Callers::Anyone,

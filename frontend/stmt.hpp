@@ -44,6 +44,8 @@ struct Do {
   // Its body is one IF on a variable, with no ELSE, and nothing reads its index afterwards. So it ends once
   // the variable is false in every lane. See analysis/normalize/ragged_loops.hpp.
   bool is_ragged = false;
+  // Within a strip of a loop around it, each register of lanes runs the whole body before the next does.
+  bool takes_registers_in_turn = false;
 };
 
 struct While {

@@ -12,6 +12,7 @@ namespace fortvec::ir {
 
 struct LowerOptions {
   Target target;
+  bool vectorize = true;
   bool fast_math = false;
   bool check_bounds = false;
   // Procedures may be called from several threads at once, so large local arrays cannot be static.

@@ -22,6 +22,7 @@ Surroundings surroundings_for(const ir::Module& module, runtime::Instance& insta
   Surroundings surroundings{.module = module,
                             .isa = options.isa,
                             .hardware_gather = options.hardware_gather.value_or(host_gathers_quickly()),
+                            .slow_masked_stores = target_for(options.isa).slow_masked_stores,
                             .static_storage = reinterpret_cast<int64_t>(instance.static_storage()),
                             .instance = reinterpret_cast<int64_t>(&instance)};
   for (const ir::Procedure& procedure : module.procedures) {

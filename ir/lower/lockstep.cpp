@@ -261,7 +261,10 @@ void lower_inner_loop(Context& cx, const Do& loop, const Copies& copies) {
   if (loop.is_ragged) return lower_ragged_loop(cx, loop, copies);
   if (loop.vector && !loop.vector->shape.is_serial()) return lower_strip_loop(cx, loop, copies);
   const LoopBounds bounds = lower_shared_bounds(cx, loop, copies);
-  lower_serial_loop(cx, loop.index, bounds, [&] { lower_lockstep(cx, loop.body, copies); });
+  lower_serial_loop(cx, loop.index, bounds, [&] {
+    if (!loop.takes_registers_in_turn) return lower_lockstep(cx, loop.body, copies);
+    for (Copy* copy : copies) lower_lockstep(cx, loop.body, {copy});
+  });
 }
 
 }  // namespace

@@ -15,9 +15,11 @@
 #include "ir/lower/pieces.hpp"
 #include "ir/lower/ragged_loop.hpp"
 #include "ir/lower/serial_loop.hpp"
+#include "ir/lower/sifted_loop.hpp"
 #include "ir/lower/strip_loop.hpp"
 #include "ir/lower/text.hpp"
 #include "ir/schedule/short_runs.hpp"
+#include "ir/schedule/sieves.hpp"
 #include "ir/schedule/unrolling.hpp"
 
 namespace fortvec::ir {
@@ -74,6 +76,10 @@ class StatementLowering {
   void operator()(const Do& loop) {
     if (loop.is_ragged) return lower_ragged_loop(cx_, loop, {});
     if (loop.vector && !loop.vector->shape.is_serial()) return lower_strip_loop(cx_, loop, {});
+    if (!b_.cold && cx_.copy == nullptr) {
+      if (const auto sieve = schedule::sieve_for(loop, cx_.options, cx_.scope != 0))
+        return lower_sifted_loop(cx_, loop, *sieve);
+    }
     const auto body = [&] { lower_block(cx_, loop.body); };
     const int times = b_.cold ? 1 : schedule::unrolling_of(loop, cx_.options);
     if (times == 1) return lower_do(cx_, loop.index, loop.first, loop.last, loop.step, body);

@@ -6,7 +6,6 @@
 #include "ir/schedule/eligibility.hpp"
 #include "ir/schedule/interchange.hpp"
 #include "ir/schedule/shapes.hpp"
-#include "ir/schedule/squares.hpp"
 #include "ir/schedule/strides.hpp"
 
 namespace fortvec::schedule {
@@ -190,12 +189,8 @@ class CopyChooser {
     if (&innermost != &loop) {
       const std::vector<ElementUse> uses = element_uses(innermost.body);
       if (crosses_columns(loop)) {
-        // The stores of two copies might overlap, so that neither could move in squares.
-        const auto stores_squares = [&](const ElementUse& use) {
-          return use.is_store && moves_in_squares(use, loop, innermost, target);
-        };
-        const bool takes_two = lanes == kColumnsAtOnce / 2 && !target.mask_registers && uses.size() <= 3 &&
-                               !jammed && std::ranges::none_of(uses, stores_squares);
+        const bool takes_two =
+            lanes == kColumnsAtOnce / 2 && !target.mask_registers && uses.size() <= 3 && !jammed;
         return takes_two ? 2 : 1;
       }
       const bool is_light = uses.size() <= 3 && accumulators_of(innermost) > 0;

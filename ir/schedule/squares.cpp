@@ -14,6 +14,8 @@ Block unrolled(const Stmt& stmt, int copies) {
   const Do& loop = *stmt.as<Do>();
   const auto constant = [&](int value) { return integer_constant(value, loop.index->type); };
   Do whole{loop.index, loop.first, binary(Op::Subtract, loop.last, constant(copies - 1)), constant(copies)};
+  // Otherwise the stores of one square would lie among those of another, which they might overlap.
+  whole.takes_registers_in_turn = std::ranges::any_of(element_uses(loop.body), &ElementUse::is_store);
   for (int copy = 0; copy < copies; ++copy) {
     Block body = loop.body;
     substitute(body, loop.index, binary(Op::Add, variable(loop.index), constant(copy)));

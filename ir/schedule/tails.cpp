@@ -97,9 +97,11 @@ bool can_repeat_iterations(const Do& loop) {
 }
 
 bool makes_masks(const Do& loop) {
+  const Symbols varying = varying_scalars(loop);
   bool found = false;
   for_each_stmt(loop.body, [&](const Stmt& stmt) {
     for_each_expr(stmt, [&](const ExprRef& expr) {
+      if (!mentions_any(expr, varying)) return;
       found = found || any_node(expr, [](const Expr& node) {
                 const bool is_plain =
                     node.op <= Op::Element || (node.op >= Op::Parentheses && node.op <= Op::Multiply);

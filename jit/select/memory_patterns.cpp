@@ -200,6 +200,7 @@ Operand Selector::code_for_access(const Node& node, Operand* next) {
   const Value stored = ir::has_trait(node.op, ir::kWrites) ? node.operands[mask_position - 1] : ir::kNoValue;
   VectorAccess access{.type = stored != ir::kNoValue ? ir_[stored].type : node.type,
                       .hardware_gather = surroundings_.hardware_gather,
+                      .slow_masked_stores = surroundings_.slow_masked_stores,
                       .next = next};
   if (!access.type.is_vector()) {
     const bool plain = (node.op == Op::Load || node.op == Op::Store) && node.operands.size() == mask_position;

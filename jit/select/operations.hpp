@@ -82,6 +82,7 @@ struct VectorAccess {
   Operand mask;   // if any
   Operand value;  // if it is a store, which gives no result
   bool hardware_gather = false;
+  bool slow_masked_stores = false;
   bool negates_indices = false;  // only where it goes lane by lane
   // Of an unmasked load: set to the elements just after its own, if it goes lane by lane and so gets them
   // cheaply.

@@ -12,6 +12,7 @@ struct Surroundings {
   const ir::Module& module;
   Isa isa = Isa::Sse2;
   bool hardware_gather = false;
+  bool slow_masked_stores = false;
   int64_t static_storage = 0;
   int64_t instance = 0;
   std::vector<const void*> externals;  // by procedure

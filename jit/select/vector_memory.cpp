@@ -5,6 +5,9 @@
 namespace fortvec::jit {
 namespace {
 
+// With more, even AMD's slow masked store is quicker.
+constexpr int kMostLanesStoredApart = 4;
+
 int shift_for(Type type) { return type.element_bytes() == 8 ? 3 : 2; }
 
 // The same address, with the index free for another use.
@@ -108,6 +111,18 @@ Operand access_under_vector_mask(Writer& out, const VectorAccess& access) {
   if (!access.value) return out.define(mnemonic, vector(size), lanes, memory);
   out.emit({mnemonic, {memory, lanes, out.reg(access.value)}});
   return {};
+}
+
+// As in `diverted`, but all the lanes share one address.
+void store_active_lanes(Writer& out, const VectorAccess& access) {
+  const Operand bits = mask_bits(out, access.type.with_element(Element::Bool), access.mask).sized(4);
+  const Operand start = out.address_of(access.memory);
+  const Operand harmless = out.address_of(out.scratch(2));
+  store_lanes(out, access.type, access.value, [&](int lane) {
+    out.emit({M::test, {bits, immediate(1 << lane)}});
+    return memory_at(select_by_flags(out, Condition::Equal, harmless, start).reg,
+                     lane * access.type.element_bytes());
+  });
 }
 
 Operand reversed(Writer& out, Type type, const Operand& value) {
@@ -324,6 +339,10 @@ Operand access_consecutive(Writer& out, const VectorAccess& access) {
     return {};
   }
   if (out.avx512()) return access_under_mask_register(out, by_width(M::movups, type), access);
+  if (access.value && access.slow_masked_stores && access.type.lanes <= kMostLanesStoredApart) {
+    store_active_lanes(out, access);
+    return {};
+  }
   return out.avx() ? access_under_vector_mask(out, access)
                    : access_with_constant_stride(out, access, type.element_bytes());
 }
