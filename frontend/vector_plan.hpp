@@ -72,7 +72,10 @@ struct StripShape {
   bool is_inner = false;  // a loop around it soon comes back to what it stored
   bool is_alone = false;  // no other loop of its nest has lanes, so none loads its stores in wider strips
   int shortest = 0;       // if above zero, a loop with fewer iterations runs serially
-  bool ends_serially = false;     // the last iterations, at least one, run serially
+  bool ends_serially = false;  // the last iterations, at least one, run serially
+  // Of a jammed loop, if above zero: it runs serially when its lone inner loop is longer than this.
+  int longest_jammed_run = 0;
+  bool in_turn = false;           // each copy runs the whole body before the next does
   bool alternates_roots = false;  // every second copy finds its square roots without the divider
   std::optional<Streaming> streaming;
 

@@ -37,6 +37,7 @@ class StripLoop {
         bounds_(bounds),
         location_(cx.b.location),
         lanes_(shape_.lanes),
+        copies_(shape_.in_turn && !outer.empty() ? std::min(shape_.copies, 2) : shape_.copies),
         done_(cx.b.new_variable(kI64)),
         trips_(b_.sub(signed_trip_count(cx, bounds), b_.i64(shape_.ends_serially ? 1 : 0))) {
     if (lanes_ > 1) varying_ = schedule::varying_scalars(loop);
@@ -49,6 +50,11 @@ class StripLoop {
       Value jams = has_left(shape_.copies);
       if (const Do* inner = outer_.empty() ? schedule::lone_column_sum(loop_) : nullptr)
         jams = b_.binary(Op::And, jams, is_outside_second_cache(*inner));
+      if (shape_.longest_jammed_run > 0) {
+        const Value run = trips_of(*schedule::lone_counted_loop(loop_));
+        jams =
+            b_.binary(Op::And, jams, b_.compare(Relation::LessEqual, run, b_.i64(shape_.longest_jammed_run)));
+      }
       when(cx_, jams, [&] { wide_strips(leaders, shape_.copies, true); });
       if (!schedule::has_lanes(loop_.body)) narrower_tiles(leaders);
       return serial_tail();
@@ -82,14 +88,17 @@ class StripLoop {
     return b_.compare(Relation::Less, b_.read(done_), b_.sub(trips_, b_.i64(iterations - 1)));
   }
 
+  Value trips_of(const Do& inner) {
+    return signed_trip_count(cx_, lower_bounds(cx_, inner.first, inner.last, inner.step));
+  }
+
   // That cache feeds one stream faster than several. From the first, and from memory, several are faster.
   Value is_outside_second_cache(const Do& inner) {
     constexpr int64_t kFirstCacheBytes = 64 << 10;
     const Target& target = cx_.options.target;
     const int64_t element_bytes = target.vector_bytes / inner.vector->shape.lanes;
-    const Value column = signed_trip_count(cx_, lower_bounds(cx_, inner.first, inner.last, inner.step));
     const Value excess =
-        b_.sub(b_.mul(b_.mul(trips_, column), b_.i64(element_bytes)), b_.i64(kFirstCacheBytes));
+        b_.sub(b_.mul(b_.mul(trips_, trips_of(inner)), b_.i64(element_bytes)), b_.i64(kFirstCacheBytes));
     return b_.compare(Relation::AboveEqual, excess,
                       b_.i64(target.level2_cache_bytes * 3 / 4 - kFirstCacheBytes));
   }
@@ -167,7 +176,11 @@ class StripLoop {
       if (shape_.lanes == 1) copies[at]->jam = copies[part];
       begin_strip(cx_, *copies[at]);
     }
-    lower_lockstep(cx_, loop_.body, copies);
+    if (shape_.in_turn && outer_.empty()) {
+      for (Copy* copy : copies) lower_lockstep(cx_, loop_.body, {copy});
+    } else {
+      lower_lockstep(cx_, loop_.body, copies);
+    }
     b_.location = location_;
   }
 
@@ -310,26 +323,34 @@ class StripLoop {
     }
   }
 
+  // A short run passes both the aligning and the wide strips with one jump.
+  void long_strips(const Copies& leaders, const Tail& tail) {
+    // The columns of jammed iterations may be aligned differently.
+    const bool aligns = tail.shortest_aligned > 0 && outer_.empty();
+    const int wide = copies_ * lanes_;
+    when(cx_, has_left(aligns ? std::min(tail.shortest_aligned, wide) : lanes_), [&] {
+      if (aligns) {
+        when(cx_, has_left(tail.shortest_aligned), [&] {
+          aligning_strips(leaders, tail.kind);
+          if (shape_.streaming) streaming_strips(*shape_.streaming);
+        });
+      }
+      if (copies_ > 1) when(cx_, has_left(wide), [&] { wide_strips(leaders, copies_, true); });
+    });
+  }
+
   void strips_of_registers(const Tail& tail) {
     const Copies leaders = open(1);
     const bool is_nest = has_loop(loop_.body);
     // Code for a nest is large, and masks cost little beside an inner loop, so it is not made twice.
     const bool masks_single_strips = is_nest && tail.kind == Tail::Kind::Masked;
     when(cx_, has_left(lanes_), [&] {
-      if (tail.shortest_aligned > 0) {
-        when(cx_, has_left(tail.shortest_aligned), [&] {
-          aligning_strips(leaders, tail.kind);
-          if (shape_.streaming) streaming_strips(*shape_.streaming);
-        });
-      }
-      if (shape_.copies > 1)
-        when(cx_, has_left(shape_.copies * lanes_), [&] { wide_strips(leaders, shape_.copies, true); });
+      long_strips(leaders, tail);
       if (is_nest) narrower_tiles(leaders);
       if (tail.kind == Tail::Kind::Overlapping)
         return when(cx_, has_left(1), [&] { overlapping_strips(leaders); });
       if (tail.splits_last_register) return when(cx_, has_left(lanes_), [&] { two_half_strips(); });
-      if (!masks_single_strips)
-        when(cx_, has_left(lanes_), [&] { full_strips(leaders, 1, shape_.copies != 2); });
+      if (!masks_single_strips) when(cx_, has_left(lanes_), [&] { full_strips(leaders, 1, copies_ != 2); });
     });
     if (tail.kind == Tail::Kind::Masked) {
       when(cx_, has_left(tail.shortest_masked), [&] {
@@ -343,7 +364,7 @@ class StripLoop {
 
   void two_half_strips() {
     lanes_ = shape_.lanes / 2;
-    wide_strips(open(1), 2, shape_.copies != 2);
+    wide_strips(open(1), 2, copies_ != 2);
     lanes_ = shape_.lanes;
   }
 
@@ -384,6 +405,7 @@ class StripLoop {
   LoopBounds bounds_;
   Location location_;
   int lanes_;             // of the strips being made
+  int copies_;            // in a wide strip; fewer for a light loop that finds itself in jammed iterations
   int done_;              // a variable: the iterations run so far
   Value trips_;           // that strips may run; below zero if the bounds cross
   bool started_ = false;  // code for a strip has been made

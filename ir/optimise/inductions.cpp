@@ -74,8 +74,14 @@ class TermEmitter {
     return key(a) < key(b);
   }
 
+  // In halves. What the arms within an iteration have set varies more than what the iteration began with.
   int depth_of(Value atom) const {
-    return atom == kNoValue ? 0 : forest_.depth_of(editor_.function[editor_.current(atom)].block);
+    if (atom == kNoValue) return 0;
+    const Instruction& source = editor_.function[editor_.current(atom)];
+    const int loop = forest_.loop_of(source.block);
+    const bool is_joined = source.op == Op::Phi && loop != kNoLoop &&
+                           forest_.loops()[loop].header != source.block && editor_.target.indexed_addressing;
+    return 2 * forest_.depth_of(source.block) + (is_joined ? 1 : 0);
   }
 
   Ranked rank(const Term& term) const {

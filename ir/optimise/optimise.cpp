@@ -18,6 +18,7 @@
 #include "ir/optimise/pair_parts.hpp"
 #include "ir/optimise/promote_memory.hpp"
 #include "ir/optimise/share_loads.hpp"
+#include "ir/optimise/share_products.hpp"
 #include "ir/optimise/simplify_control_flow.hpp"
 #include "ir/optimise/sink_values.hpp"
 #include "ir/optimise/step_vectors.hpp"
@@ -68,6 +69,7 @@ void optimise_loops(Editor& editor) {
   remove_dead_code(editor);
   hoist_invariants(editor, nest);
   number_values(editor, nest.dominators, Branches::Keep);
+  if (editor.target.indexed_addressing) share_products(editor, nest);
   if (fast_math && editor.target.fused_multiply_add) fuse_multiply_adds(editor, nest);
   count_to_zero(editor, nest);
   remove_dead_code(editor);

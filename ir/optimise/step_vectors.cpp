@@ -13,13 +13,22 @@ class VectorStepper {
   VectorStepper(Editor& editor, const SimpleLoop& loop)
       : editor_(editor), function_(editor.function), loop_(loop), entry_(editor.terminator(loop.preheader)) {}
 
-  // Takes `invariant + Splat(counter)`, in either order.
-  bool replace(Value sum) {
+  // Takes `invariant + Splat(counter)`, in either order, and a Splat(counter) that some lanes select.
+  bool visit(Value value) {
+    const Type type = function_[value].type;
+    if (!type.is_vector() || !type.is_integer()) return false;
+    if (function_[value].op == Op::Select) {
+      const Value spread = editor_.operand(value, 1);
+      return replace(spread, spread, editor_.leaves.constant(type, 0));
+    }
+    if (function_[value].op != Op::Add) return false;
+    const size_t side = loop_.defines(editor_.operand(value, 0)) ? 0 : 1;
+    return replace(value, editor_.operand(value, side), editor_.operand(value, 1 - side));
+  }
+
+ private:
+  bool replace(Value sum, Value spread, Value offsets) {
     const Type type = function_[sum].type;
-    if (function_[sum].op != Op::Add || !type.is_vector() || !type.is_integer()) return false;
-    const size_t side = loop_.defines(editor_.operand(sum, 0)) ? 0 : 1;
-    const Value spread = editor_.operand(sum, side);
-    const Value offsets = editor_.operand(sum, 1 - side);
     if (function_[spread].op != Op::Splat || loop_.defines(offsets)) return false;
     const Value counter = editor_.operand(spread, 0);
     const std::optional<uint64_t> step = step_of(counter);
@@ -34,7 +43,6 @@ class VectorStepper {
     return true;
   }
 
- private:
   // What the value gains in an iteration, modulo its width, if that is a constant.
   std::optional<uint64_t> step_of(Value value, int depth = 6) const {
     if (!loop_.defines(value)) return 0;
@@ -82,7 +90,7 @@ void step_vectors(Editor& editor, const LoopNest& nest) {
     VectorStepper stepper(editor, loop);
     int stepped = 0;
     for (const Value value : editor.function.blocks[loop.header].instructions) {
-      if (stepped < kMostSteppedVectors && stepper.replace(value)) ++stepped;
+      if (stepped < kMostSteppedVectors && stepper.visit(value)) ++stepped;
     }
   }
   editor.commit();

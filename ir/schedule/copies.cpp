@@ -1,6 +1,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 #include "ir/schedule/cost_model.hpp"
 #include "ir/schedule/eligibility.hpp"
@@ -16,6 +17,7 @@ using Kind = Stride::Kind;
 constexpr int kJammedIterations = 4;
 constexpr size_t kLargestJammedBody = 12;  // in element references
 constexpr int kColumnsAtOnce = 8;          // a set of the first cache holds as many lines
+constexpr int kLongestJammedRun = 64;
 constexpr int kLongestSearchStrip = 64;
 constexpr int kNarrowestWorthAligning = 32;   // bytes
 constexpr double kCyclesWorthUnrolling = 24;  // for a whole strip
@@ -87,6 +89,37 @@ bool fills_one_array(const Do& loop) {
   });
 }
 
+// Such a loop can store a register in nearly every cycle, but on Zen 3 only if its stores lie among its
+// loads.
+bool is_bound_by_stores(const Do& loop, const ir::LowerOptions& options) {
+  if (options.target.vector_bytes != 32 || has_loop(loop.body) || carries_vectors(loop)) return false;
+  const Symbols varying = varying_scalars(loop);
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  const auto is_plain = [&](const ElementUse& use) {
+    const Stride stride = stride_of(*use.element, loop, varying);
+    return !(use.is_store && use.conditional) &&
+           (stride.is(Kind::Forward) || stride.is(Kind::Backward) || stride.is(Kind::Invariant));
+  };
+  // Choices keep other units busy than arithmetic does.
+  const double heaviest = any_stmt(loop.body, &Stmt::is<If>) ? 2 * kLightStrip : kLightStrip;
+  return std::ranges::count(uses, true, &ElementUse::is_store) == 1 && std::ranges::all_of(uses, is_plain) &&
+         strip_cost(loop, loop.vector->shape.lanes, options) <= heaviest;
+}
+
+// The values of every arm are then in registers at once.
+bool chooses_among_stores(const Do& loop) {
+  std::vector<ElementUse> stores = element_uses(loop.body);
+  std::erase_if(stores, [](const ElementUse& use) { return !use.is_store; });
+  return stores.size() > 1 && std::ranges::any_of(stores, &ElementUse::conditional);
+}
+
+// Starting and ending the inner loop is then much of the work of a short column, and two can share it.
+bool updates_light_columns(const Do& outer, const ir::LowerOptions& options) {
+  const Do* inner = lone_counted_loop(outer);
+  return inner != nullptr && has_lanes(*inner) && !integer_value(trip_count(*inner)) &&
+         accumulators_of(*inner) == 0 && is_bound_by_stores(*inner, options);
+}
+
 int power_of_two_below(double limit) { return limit < 2 ? 1 : 1 << static_cast<int>(std::log2(limit)); }
 
 class CopyChooser {
@@ -126,7 +159,12 @@ class CopyChooser {
     if (jammed == nullptr && is_worth_jamming(loop, across)) {
       loop.vector->shape.copies = jam_width(loop, across);
       scheduling_.note(stmt.location, "unroll-and-jam");
-      jammed = &loop;
+      // The inner loop of light columns gets the shape that suits long ones.
+      if (updates_light_columns(loop, options_)) {
+        loop.vector->shape.longest_jammed_run = kLongestJammedRun;
+      } else {
+        jammed = &loop;
+      }
     }
     visit(loop.body, across, jammed);
   }
@@ -154,7 +192,7 @@ class CopyChooser {
       return cost.latency > 1.3 * cost.throughput;
     }
     if (has_role(*across, ScalarRole::Counter) || has_role(*across, ScalarRole::Extremum) ||
-        accumulators_of(innermost) == 0)
+        (accumulators_of(innermost) == 0 && !updates_light_columns(loop, options_)))
       return false;
     const Symbols across_varying = varying_scalars(*across);
     // A vector that all the jammed iterations load is loaded once.
@@ -167,7 +205,8 @@ class CopyChooser {
 
   int jam_width(const Do& loop, const Do* across) const {
     const Do& innermost = deepest(loop);
-    if (across != nullptr || loop_with_lanes(loop) != nullptr) return kJammedIterations;
+    if (across != nullptr || loop_with_lanes(loop) != nullptr)
+      return accumulators_of(innermost) == 0 ? 2 : kJammedIterations;
     const IterationCost cost = scalar_iteration_cost(innermost, options_);
     const bool is_light = element_uses(innermost.body).size() <= 2 || cost.latency > 4 * cost.throughput;
     return is_light && expected_trips(loop) >= 4 * kJammedIterations ? 2 * kJammedIterations
@@ -208,7 +247,9 @@ class CopyChooser {
       return power_of_two_below(std::min(room, 4.0));
     if (!wants_more && !jammed && target.mask_registers && cost <= kLightStrip && fills_one_array(loop))
       return kLongestBurst;
-    return power_of_two_below(std::min({room, wants_more ? 4.0 : 2.0, kCyclesWorthUnrolling / cost}));
+    const bool takes_four =
+        wants_more || (!jammed && target.vector_bytes == 32 && !chooses_among_stores(loop));
+    return power_of_two_below(std::min({room, takes_four ? 4.0 : 2.0, kCyclesWorthUnrolling / cost}));
   }
 
   void shape_lanes(Do& loop, bool jammed) const {
@@ -222,6 +263,7 @@ class CopyChooser {
     shape.copies = std::min(wanted, power_of_two_below(longest / shape.lanes));
     if (options_.target.vector_length > 0 || plan.search || has_recurrence(loop)) return;
 
+    shape.in_turn = !jammed && is_bound_by_stores(loop, options_);
     const Symbols varying = varying_scalars(loop);
     const std::vector<ElementUse> uses = element_uses(loop.body);
     int backward_less_forward = 0;

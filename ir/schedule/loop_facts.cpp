@@ -186,7 +186,7 @@ Symbols varying_scalars(const Do& loop) {
   return varying;
 }
 
-const Do* lone_column_sum(const Do& outer) {
+const Do* lone_counted_loop(const Do& outer) {
   const auto is_loop = [](const Stmt& stmt) { return stmt.is<Do>(); };
   if (std::ranges::count_if(outer.body, is_loop) != 1) return nullptr;
   const Do& inner = *std::ranges::find_if(outer.body, is_loop)->as<Do>();
@@ -195,10 +195,15 @@ const Do* lone_column_sum(const Do& outer) {
     return analysis::dependence::cannot_fault(bound) && !mentions_any(bound, assigned) &&
            !mentions(bound, outer.index);
   };
-  const bool sums = has_lanes(inner) && has_role(inner, ScalarRole::Reduction) && !has_loop(inner.body) &&
-                    std::ranges::none_of(element_uses(inner.body), &ElementUse::is_store);
-  return sums && integer_value(inner.step) == 1 && is_known(inner.first) && is_known(inner.last) ? &inner
-                                                                                                 : nullptr;
+  const bool is_counted = integer_value(inner.step) == 1 && is_known(inner.first) && is_known(inner.last);
+  return is_counted && !has_loop(inner.body) ? &inner : nullptr;
+}
+
+const Do* lone_column_sum(const Do& outer) {
+  const Do* inner = lone_counted_loop(outer);
+  const bool sums = inner != nullptr && has_lanes(*inner) && has_role(*inner, ScalarRole::Reduction) &&
+                    std::ranges::none_of(element_uses(inner->body), &ElementUse::is_store);
+  return sums ? inner : nullptr;
 }
 
 Symbols counters_of(const Do& loop) {

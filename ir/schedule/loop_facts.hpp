@@ -56,7 +56,9 @@ std::vector<ElementUse> element_uses(const Block& block);
 // The scalars of a vector loop that differ between the iterations of a strip.
 Symbols varying_scalars(const Do& loop);
 Symbols counters_of(const Do& loop);
-// The only loop inside, if it sums across lanes and stores nothing, and its count can be found beforehand.
+// The only loop inside, if its count can be found beforehand.
+const Do* lone_counted_loop(const Do& outer);
+// The same, if it also sums across lanes and stores nothing.
 const Do* lone_column_sum(const Do& outer);
 // Whether a value passes from one strip to the next in a vector register.
 bool carries_vectors(const Do& loop);

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "analysis/dependence/stores.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 #include "ir/schedule/strides.hpp"
@@ -216,6 +217,32 @@ void hold_conditional_elements(Scheduling& scheduling, Do& loop) {
       done.push_back(element);
     }
   }
+}
+
+// The loop could run in one strip, and then a fetch comes before the stores of its own statement and later
+// ones.
+Block fetch_fixed_elements(Scheduling& scheduling, Do& loop) {
+  if (loop.vector->safe_length > 0 || loop.vector->search) return {};
+  const analysis::dependence::Stores all(loop.body);
+  analysis::dependence::Stores earlier;
+  Block fetches;
+  for (Stmt& stmt : loop.body) {
+    Assign* assign = stmt.as<Assign>();
+    for (const ElementUse& use : assign != nullptr ? element_uses({stmt}) : std::vector<ElementUse>{}) {
+      const ExprRef& element = use.element;
+      const auto moves = [&](const ExprRef& subscript) {
+        return mentions(subscript, loop.index) || all.changes(subscript);
+      };
+      if (use.is_store || !all.changes(element->symbol) || earlier.changes(element->symbol) ||
+          element->type.kind < 4 || std::ranges::any_of(element->operands, moves))
+        continue;
+      const ExprRef fixed = variable(scheduling.new_temporary("fixed", element->type));
+      fetches.push_back(assignment(fixed, element, stmt.location));
+      assign->value = replaced(assign->value, element, fixed);
+    }
+    earlier.add(stmt);
+  }
+  return fetches;
 }
 
 Block forward_recent_stores(Scheduling& scheduling, Do& loop) {

@@ -14,8 +14,12 @@ void hold_conditional_elements(Scheduling& scheduling, Do& loop);
 // WrapAround of the stored value. Gives statements that must run first if the loop has iterations.
 Block forward_recent_stores(Scheduling& scheduling, Do& loop);
 
-// The same for the serial loop of a recurrence, inside the loops `around` that run in strips: the optimiser
-// cannot tell that their copies store to different elements.
+// For a loop across lanes. Fetches beforehand a fixed element of an array that it stores to, such as the
+// pivot row's in an elimination. Gives statements that must run first if the loop has iterations.
+Block fetch_fixed_elements(Scheduling& scheduling, Do& loop);
+
+// As forward_recent_stores, for the serial loop of a recurrence, inside the loops `around` that run in
+// strips: the optimiser cannot tell that their copies store to different elements.
 Block carry_recurrences(Scheduling& scheduling, Do& loop, const std::vector<const Do*>& around);
 
 }  // namespace fortvec::schedule

@@ -73,6 +73,14 @@ void reuse_registers_across_lanes(Scheduling& scheduling) {
   adopt_temporaries(scheduling);
 }
 
+void fetch_ahead(Scheduling& scheduling) {
+  std::vector<const Do*> around;
+  prepare_innermost_loops(scheduling.nest, around, [&](Do& loop, const auto&) {
+    return has_lanes(loop) ? fetch_fixed_elements(scheduling, loop) : Block{};
+  });
+  adopt_temporaries(scheduling);
+}
+
 void reuse_registers_in_recurrences(Scheduling& scheduling) {
   std::vector<const Do*> around;
   prepare_innermost_loops(scheduling.nest, around, [&](Do& loop, const auto& strips) {
@@ -123,6 +131,7 @@ Schedule Scheduler::schedule(const Nest& nest) {
     block_for_cache(scheduling);
     avoid_recent_stores(scheduling);
     choose_streams(scheduling);
+    fetch_ahead(scheduling);
   }
   unroll_into_squares(scheduling);
   if (verdicts_ != nullptr) record_verdicts(scheduling.nest, *verdicts_);

@@ -66,6 +66,7 @@ class Selector {
   bool subtracts_and_adds(Value signs) const;
   Operand code_for_shuffle(const Node& node);
   Operand code_for_mask_and(const Node& node);
+  Operand compare_the_other_way(Value mask);
   Operand code_for_compare(const Node& node);
   Operand code_for_select(const Node& node);
   Operand merge_under_mask(const Node& node);

@@ -26,6 +26,9 @@ Operand Selector::code_for_arithmetic(const Node& node) {
     if (const Operand result = is_mask(node.type) ? code_for_mask_and(node) : load_unsigned(node))
       return result;
   }
+  if (node.op == Op::Not && is_mask(node.type) && out_.avx()) {
+    if (const Operand result = compare_the_other_way(node.operands[0])) return result;
+  }
   if (node.op == Op::Div && ir_.fast_math && out_.avx512() && node.type.is_vector()) {
     const Value divisor = node.operands[1];
     if (ir_[divisor].op == Op::Sqrt && uses_[divisor] == 1 && ir_[divisor].block == block_) {
@@ -108,6 +111,21 @@ Operand Selector::code_for_mask_and(const Node& node) {
     return result;
   }
   return {};
+}
+
+// With AVX, each comparison of reals has an opposite that holds for NaN where it does not.
+Operand Selector::compare_the_other_way(Value mask) {
+  constexpr int kOpposite = 4;
+  if (ir_[mask].op != Op::Compare || !is_private(mask)) return {};
+  const Operand own = held(mask);
+  const Instruction* compare = out_.definition(own);
+  if (compare == nullptr || (compare->mnemonic != M::cmpps && compare->mnemonic != M::cmppd)) return {};
+  Instruction opposite = *compare;
+  opposite.bits ^= kOpposite;
+  const Operand result = out_.fresh(shape_of(own));
+  opposite.set(0, result);
+  out_.emit(opposite);
+  return result;
 }
 
 Operand Selector::code_for_compare(const Node& node) {
