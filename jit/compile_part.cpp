@@ -1,6 +1,7 @@
 #include "jit/compile_part.hpp"
 
 #include "jit/allocate/allocate.hpp"
+#include "jit/emit/early_returns.hpp"
 #include "jit/emit/frame.hpp"
 #include "jit/emit/listing.hpp"
 #include "jit/emit/polish.hpp"
@@ -25,6 +26,7 @@ void compile_part(Part& part, const Surroundings& surroundings, const CodeOption
   for (const ir::Function& source : part.functions) {
     Function function = select_instructions(source, surroundings, part.pool);
     allocate_registers(function);
+    copy_early_returns(function);
     polish(function);
     build_frame(function);
     const std::vector<PlacedBlock> layout = lay_out_blocks(function);

@@ -6,6 +6,7 @@
 
 #include "ir/optimise/aliases.hpp"
 #include "ir/optimise/build_ssa.hpp"
+#include "ir/optimise/take_from_all_paths.hpp"
 
 namespace fortvec::ir {
 namespace {
@@ -27,6 +28,8 @@ class Promoter {
       try_place(loop, store);
     }
   }
+
+  std::vector<Value> first_loads;  // of the scalar places, each before its loop
 
  private:
   enum class Stores : uint8_t { Stay, AtExits, AtExitsIfChanged };
@@ -144,6 +147,7 @@ class Promoter {
     const Value end = editor_.terminator(loop.preheader);
     const Value loaded = editor_.insert(end, std::move(like));
     editor_.emit(end, Op::WriteVariable, kVoid, {loaded}, variable);
+    if (!function_[loaded].type.is_vector()) first_loads.push_back(loaded);
     return loaded;
   }
 
@@ -184,6 +188,7 @@ void promote_memory(Editor& editor, const LoopNest& nest) {
     if (!loop->cold) promoter.promote_in(*loop);
   }
   editor.commit();
+  take_from_all_paths(editor, promoter.first_loads);
   build_ssa(editor, nest.dominators);
 }
 

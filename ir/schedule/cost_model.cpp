@@ -411,8 +411,8 @@ double strip_cost(const Do& loop, int lanes, const ir::LowerOptions& options) {
 }
 
 bool waits_for_roots(const Do& loop, const ir::LowerOptions& options) {
-  // Beside each root, the processor can look this far ahead for more work.
-  constexpr int kMostOperationsPerRoot = 16;
+  // With more, or with a second root, the long chains fill the processor's queues.
+  constexpr int kMostOperations = 16;
   if (!options.target.root_estimates || has_loop(loop.body) || has_recurrence(loop) || loop.vector->search ||
       loop.vector->safe_length > 0 || has_role(loop, ScalarRole::Counter) || calls_library(loop.body))
     return false;
@@ -426,7 +426,7 @@ bool waits_for_roots(const Do& loop, const ir::LowerOptions& options) {
       });
     });
   });
-  return roots > 0 && operations <= roots * kMostOperationsPerRoot;
+  return roots == 1 && operations <= kMostOperations;
 }
 
 double vector_loop_cost(const Do& loop, int lanes, const ir::LowerOptions& options) {

@@ -28,6 +28,14 @@ void spread(std::vector<bool>& marked, Neighbours neighbours_of, Joins joins) {
   }
 }
 
+bool has_short_border(const Function& function, const std::vector<bool>& framed) {
+  int border = 0;
+  for (BlockId id = 0; id < framed.size(); ++id) {
+    for (BlockId successor : function.blocks[id].successors) border += framed[id] != framed[successor];
+  }
+  return border <= kMostBorderEdges;
+}
+
 }  // namespace
 
 std::vector<bool> find_framed_blocks(const Function& function, const std::vector<bool>& needs_frame) {
@@ -52,11 +60,15 @@ std::vector<bool> find_framed_blocks(const Function& function, const std::vector
   seen.assign(count, 0);
   spread(framed, after, [&](BlockId id) { return ++seen[id] == before(id).size(); });
 
-  int border = 0;
-  for (BlockId id = 0; id < count; ++id) {
-    for (BlockId successor : after(id)) border += framed[id] != framed[successor];
-  }
-  return border <= kMostBorderEdges ? framed : std::vector(count, true);
+  if (has_short_border(function, framed)) return framed;
+
+  // Then only the ways to a return that come before all need go without.
+  std::vector<bool> bare(count);
+  for (BlockId id = 0; id < count; ++id) bare[id] = !reached[id] && after(id).empty();
+  spread(bare, before, [](BlockId) { return true; });
+  framed = std::move(bare);
+  framed.flip();
+  return has_short_border(function, framed) ? framed : std::vector(count, true);
 }
 
 }  // namespace fortvec::jit

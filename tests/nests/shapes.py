@@ -116,10 +116,39 @@ class Shapes:
         branch = Statement([f"IF ({self.test()}) THEN", ahead, "ELSE", behind, "END IF"])
         return [self.loop("I", "1", "N", [branch])]
 
+    def sifted(self) -> list[Statement]:
+        x, y, t, near = self.x, self.y, self.t, self.near
+        setup, test = self.pick([([], self.test()), ([], f"{y}(I) > 0 .AND. {self.test()}"),
+                                 ([simple(f"T2 = {y}(I)*C({near('I')})")], "T2 > 0.3"),
+                                 ([simple("K1 = IB(I) - LAG")], "K1 > 1")])
+        work = [simple(self.pick([f"{t} = {t} + {y}(I)", f"{t} = 0.5*{t} + {x}(I)/3",
+                                  f"{x}(I) = 0.5*{x}(I-1) + 0.3", f"{x}(IP(I)) = 0.5*{x}(IP(I)) + 1"])),
+                *self.some("KS = 3*MOD(KS,99) + I", f"{y}({near('I', 0.5)}) = {t}", "K1 = K1 + 1")]
+        branch = Statement([f"IF ({test}) THEN", work, "END IF"])
+        return [self.loop("I", self.pick(["1", "M"]), "N", [*setup, branch])]
+
+    def column_update(self) -> list[Statement]:
+        m, q, x, near = self.matrix, self.other, self.x, self.near
+        column = self.pick([f"{m}({near('I')},M)", f"{x}({near('I')})", f"{q}(I,1)"])
+        factor = self.pick([f"{m}(M,{near('J')})", f"{m}(1,J)", f"{q}(M,J)", f"{x}(J)", self.t])
+        update = simple(f"{m}(I,J) = {m}({near('I', 0.1)},J) - 0.1*{column}*{factor}")
+        rows = self.loop("I", self.pick(["1", "2", "M+1"]), "N", [update])
+        return [self.loop("J", self.pick(["1", "M+1"]), "N", [*self.some(f"{self.t} = {m}(M,J)"), rows])]
+
+    def fixed_element(self) -> list[Statement]:
+        x, y = self.x, self.y
+        fixed = f"{x}({self.pick(['M', 'N', 'N+1', '1', '0', 'IP(2)'])})"
+        body = [simple(f"{x}({self.near('I')}) = 0.5*{fixed} + {y}(I)"),
+                *self.some(f"{y}(I) = SQRT(ABS({fixed} + {x}(I)))", f"C(I) = {fixed}")]
+        self.rng.shuffle(body)
+        return [self.loop("I", self.pick(["1", "2", "M+1"]), self.pick(["N", "N", "M"]), body)]
+
     def generate(self) -> Nest:
-        squares = [self.triangle] * 5 + [self.rows, self.off_diagonal] * 2 + [self.parity]
+        squares = [self.triangle] * 5 + [self.rows, self.off_diagonal, self.column_update] * 2
+        squares += [self.parity]
         lines = [self.scan] * 3 + [self.halves, self.last_match, self.extremum, self.store_ahead,
                                    self.table_lag]
+        lines += [self.sifted] * 3 + [self.fixed_element] * 2
         make = self.pick(squares + lines)
         largest = LARGEST_SQUARE if make in squares else LONGEST_LINE
         nest = Nest(self.seed, largest, has_nan=False, body=make())
