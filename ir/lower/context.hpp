@@ -59,6 +59,7 @@ struct Home {
 };
 
 struct Copy;
+using JumpCounts = std::unordered_map<LabelId, int>;
 
 struct Context {
   Context(ModuleBuilder& module_builder, const analysis::Translation& facts, const LowerOptions& settings,
@@ -105,6 +106,7 @@ struct Context {
   int alternate_return = -1;        // a variable
 
   std::unordered_map<LabelId, BlockId> labels;
+  std::optional<JumpCounts> jumps_to;  // in the whole unit; counted when first needed
   int loop_depth = 0;
   bool short_runs_have_left = false;  // the nest being lowered; see schedule::ShortRuns
   uint16_t scope = 0;

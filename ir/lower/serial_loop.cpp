@@ -51,15 +51,20 @@ Value last_or_just_short(Builder& b, const LoopBounds& bounds) {
 
 }  // namespace
 
-void repeat_while(Context& cx, const std::function<Value()>& more, const std::function<void()>& body) {
+void repeat_while(Context& cx, const std::function<Value()>& more, const std::function<void()>& body,
+                  int times) {
   Builder& b = cx.b;
   const BlockId top = b.new_block();
   const BlockId after = b.new_block();
   b.branch(more(), top, after);
   b.move_to(top);
   ++cx.loop_depth;
-  body();
-  b.branch(more(), top, after);
+  for (int left = times - 1; left >= 0; --left) {
+    body();
+    const BlockId next = left > 0 ? b.new_block() : top;
+    b.branch(more(), next, after);
+    if (left > 0) b.move_to(next);
+  }
   --cx.loop_depth;
   b.move_to(after);
 }
@@ -95,7 +100,7 @@ void set_index(Context& cx, const Symbol* index, Value wide_value) {
 }
 
 void lower_serial_loop(Context& cx, const Symbol* index, const LoopBounds& bounds,
-                       const std::function<void()>& body) {
+                       const std::function<void()>& body, int times) {
   Builder& b = cx.b;
   const Location location = b.location;
   const int wide = b.new_variable(kI64);
@@ -113,7 +118,7 @@ void lower_serial_loop(Context& cx, const Symbol* index, const LoopBounds& bound
                      bounds.last);
   };
   Home& home = home_of(cx, index);
-  repeat_while(cx, more, [&] {
+  const auto iteration = [&] {
     const int outer_wide = std::exchange(home.wide_index, wide);
     set_index(cx, index, b.read(wide));
     body();
@@ -121,7 +126,8 @@ void lower_serial_loop(Context& cx, const Symbol* index, const LoopBounds& bound
     b.location = location;
     b.write(wide, b.add(b.read(wide), bounds.step));
     if (!known_step) b.write(distance, b.sub(b.read(distance), b.unary(Op::Abs, bounds.step)));
-  });
+  };
+  repeat_while(cx, more, iteration, times);
   set_index(cx, index, b.read(wide));
 }
 

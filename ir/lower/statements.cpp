@@ -33,6 +33,13 @@ bool is_report(const TreeBlock& block) {
   return std::ranges::any_of(block, &Stmt::is<Io>) && !any_stmt(block, may_repeat);
 }
 
+JumpCounts count_jumps(const TreeBlock& block) {
+  JumpCounts counts;
+  for_each_stmt(block,
+                [&](const Stmt& stmt) { for_each_jump(stmt, [&](LabelId label) { ++counts[label]; }); });
+  return counts;
+}
+
 class StatementLowering {
  public:
   explicit StatementLowering(Context& cx) : cx_(cx), b_(cx.b) {}
@@ -77,8 +84,14 @@ class StatementLowering {
     if (loop.is_ragged) return lower_ragged_loop(cx_, loop, {});
     if (loop.vector && !loop.vector->shape.is_serial()) return lower_strip_loop(cx_, loop, {});
     if (!b_.cold && cx_.copy == nullptr) {
-      if (const auto sieve = schedule::sieve_for(loop, cx_.options, cx_.scope != 0))
+      if (const auto sieve = schedule::sieve_for(loop, cx_.options, cx_.scope != 0);
+          sieve && !has_side_entry(loop.body))
         return lower_sifted_loop(cx_, loop, *sieve);
+      if (schedule::runs_in_pairs(loop, cx_.unit, cx_.options) && !has_side_entry(loop.body)) {
+        return lower_serial_loop(
+            cx_, loop.index, lower_bounds(cx_, loop.first, loop.last, loop.step),
+            [&] { lower_closed_block(cx_, loop.body); }, 2);
+      }
     }
     const auto body = [&] { lower_block(cx_, loop.body); };
     const int times = b_.cold ? 1 : schedule::unrolling_of(loop, cx_.options);
@@ -209,6 +222,17 @@ class StatementLowering {
   }
 
  private:
+  // Whether a jump from outside the block goes to one of its labels.
+  bool has_side_entry(const TreeBlock& block) {
+    if (!any_stmt(block, &Stmt::is<Label>)) return false;
+    if (!cx_.jumps_to) cx_.jumps_to = count_jumps(cx_.unit.body);
+    JumpCounts from_inside = count_jumps(block);
+    return any_stmt(block, [&](const Stmt& stmt) {
+      const Label* label = stmt.as<Label>();
+      return label != nullptr && (*cx_.jumps_to)[label->id] > from_inside[label->id];
+    });
+  }
+
   // For a statement that ends by jumping.
   Value evaluate(const ExprRef& expr) {
     const Value value = lower_value(cx_, expr);

@@ -16,8 +16,8 @@ struct Sieve {
   Block work;  // what an iteration does where the condition is true
 };
 
-// Nothing if the loop has no such test, or would gain nothing. `variables_are_apart` says that variables of
-// different storage do not overlap.
+// Nothing if the loop has no such test, or a jump leaves it, or it would gain nothing. `variables_are_apart`
+// says that variables of different storage do not overlap.
 std::optional<Sieve> sieve_for(const Do& loop, const ir::LowerOptions& options, bool variables_are_apart);
 
 }  // namespace fortvec::schedule

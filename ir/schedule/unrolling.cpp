@@ -1,5 +1,6 @@
 #include "ir/schedule/unrolling.hpp"
 
+#include "analysis/normalize/jumps.hpp"
 #include "frontend/build.hpp"
 #include "ir/schedule/cost_model.hpp"
 
@@ -7,17 +8,16 @@ namespace fortvec::schedule {
 namespace {
 
 constexpr int kUnrolledIterations = 4;
-constexpr int kLongestUnrolledBody = 5;             // statements
+constexpr int kLongestUnrolledBody = 5;  // statements
+constexpr int kLongestPairedBody = 14;
 constexpr double kHeaviestUnrolledIteration = 3.2;  // cycles
+
+bool is_slow(const Expr& node) { return node.op == Op::Call || node.type.is(Category::Character); }
 
 bool is_plain_assignment(const Stmt& stmt) {
   if (const Recurrence* cycle = stmt.as<Recurrence>())
     return std::all_of(cycle->body.begin(), cycle->body.end(), is_plain_assignment);
-  return stmt.is<Assign>() && !any_expr(stmt, [](const ExprRef& expr) {
-           return any_node(expr, [](const Expr& node) {
-             return node.op == Op::Call || node.type.is(Category::Character);
-           });
-         });
+  return stmt.is<Assign>() && !any_node_in({&stmt, 1}, is_slow);
 }
 
 bool carries_elements(const Block& body) {
@@ -45,6 +45,19 @@ int unrolling_of(const Do& loop, const ir::LowerOptions& options) {
   // A recurrence through an array is left to carry_values.
   const bool is_array_recurrence = cost.latency > cost.throughput && carries_elements(body);
   return cost.throughput <= kHeaviestUnrolledIteration && !is_array_recurrence ? kUnrolledIterations : 1;
+}
+
+bool runs_in_pairs(const Do& loop, const Unit& unit, const ir::LowerOptions& options) {
+  const Block& body = loop.body;
+  const auto is_other = [](const Stmt& stmt) {
+    return !stmt.is<Assign>() && !stmt.is<If>() && !stmt.is<While>() && !stmt.is<Label>() && !stmt.is<GoTo>();
+  };
+  if (options.target.vector_length > 0 || options.check_bounds || !loop.index->type.is(Category::Integer) ||
+      count_statements(body) > kLongestPairedBody || any_stmt(body, is_other) || any_node_in(body, is_slow))
+    return false;
+  const bool repeats =
+      any_stmt(body, &Stmt::is<While>) || !analysis::normalize::find_jump_loops(body, unit).empty();
+  return repeats && analysis::normalize::outward_jumps(body).empty();
 }
 
 }  // namespace fortvec::schedule
