@@ -20,6 +20,8 @@ def parse_options() -> Namespace:
                         help="time kernels (the default), a whole program, or the compiler")
     parser.add_argument("files", nargs="*", type=absolute, help="Fortran files; by default bench/kernels/*.f")
     parser.add_argument("--quick", action="store_true", help="fewer samples; only the sizes L1 and L2")
+    parser.add_argument("--rounds", type=int, default=1, metavar="N",
+                        help="go through the kernels N times, and keep each contestant's least time")
     parser.add_argument("--filter", default="", metavar="REGEX", help="a pattern for family/name")
     parser.add_argument("--sizes", type=lambda text: text.split(","), help="some of " + ",".join(SIZES))
     parser.add_argument("--fp", choices=["strict", "fast"], help="default: both; for a program, strict")

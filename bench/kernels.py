@@ -45,8 +45,16 @@ class Result:
     kernel: Kernel
     size: str
     seconds: dict[str, float]
-    best_peer: str
+    rivals: list[str]
     wrong: list[str]
+
+    @property
+    def best_peer(self) -> str:
+        return min(self.rivals, key=self.seconds.__getitem__)
+
+    def keep_least(self, again: "Result") -> None:
+        self.seconds = {name: min(seconds, again.seconds[name]) for name, seconds in self.seconds.items()}
+        self.wrong += [name for name in again.wrong if name not in self.wrong]
 
     def lead_over(self, other: str) -> float:
         return self.seconds[other] / self.seconds[OURS]
@@ -79,8 +87,7 @@ def time_kernel(stopwatch: Stopwatch, kernel: Kernel, size: str, fp: str, isa: s
     exact = [OURS, OURS_SCALAR] if fp == "strict" else []
     wrong = [name for name, error in zip(names, map(float, answer[2::3]))
              if error > (0 if name in exact else ROUNDING_ALLOWED)]
-    best_peer = min((peer.name for peer in peers.rivals(fp, isa)), key=seconds.__getitem__)
-    return Result(kernel, size, seconds, best_peer, wrong)
+    return Result(kernel, size, seconds, [peer.name for peer in peers.rivals(fp, isa)], wrong)
 
 
 def measure(stopwatch: Stopwatch, fp: str, options: Namespace) -> Iterator[Result]:
@@ -93,6 +100,15 @@ def measure(stopwatch: Stopwatch, fp: str, options: Namespace) -> Iterator[Resul
         for kernel in chosen:
             for size in options.sizes:
                 yield time_kernel(stopwatch, kernel, size, fp, options.isa)
+
+
+def measure_rounds(stopwatch: Stopwatch, fp: str, options: Namespace) -> list[Result]:
+    """A neighbour on a shared core can slow every sample of a kernel, but seldom in each round."""
+    results = list(measure(stopwatch, fp, options))
+    for _ in range(options.rounds - 1):
+        for result, again in zip(results, measure(stopwatch, fp, options)):
+            result.keep_least(again)
+    return results
 
 
 def print_kernels(results: list[Result], fp: str, sizes: list[str]) -> None:
@@ -160,7 +176,7 @@ def run(options: Namespace) -> int:
         print_peaks(stopwatch)
     status = 0
     for fp in [options.fp] if options.fp else ["strict", "fast"]:
-        results = list(measure(stopwatch, fp, options))
+        results = measure_rounds(stopwatch, fp, options)
         if not results:
             sys.exit("bench: no kernel matches")
         print_kernels(results, fp, options.sizes)
