@@ -5,6 +5,7 @@
 #include "ir/schedule/as_written.hpp"
 #include "ir/schedule/cache_blocks.hpp"
 #include "ir/schedule/column_blocks.hpp"
+#include "ir/schedule/column_groups.hpp"
 #include "ir/schedule/interchange.hpp"
 #include "ir/schedule/ragged_nests.hpp"
 #include "ir/schedule/recent_stores.hpp"
@@ -132,6 +133,7 @@ Schedule Scheduler::schedule(const Nest& nest) {
     avoid_recent_stores(scheduling);
     choose_streams(scheduling);
     fetch_ahead(scheduling);
+    group_columns(scheduling);
   }
   unroll_into_squares(scheduling);
   if (verdicts_ != nullptr) record_verdicts(scheduling.nest, *verdicts_);
