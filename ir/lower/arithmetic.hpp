@@ -67,6 +67,8 @@ Number complex_operation(Context& cx, const Expr& expr, std::span<const Number> 
 bool is_fast_quotient_by_root(const Context& cx, const Expr& expr);
 Value fast_quotient_by_root(Context& cx, const Expr& expr);
 
+Value modulus_of(Context& cx, Value x, Value y);
+
 // Wraps an I32 to the range of a one- or two-byte integer.
 Value narrowed(Builder& b, Value value, TreeType type);
 // base ** exponent by repeated squaring, in the order of libgcc's powi. The exponent is above zero.

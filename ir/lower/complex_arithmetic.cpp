@@ -121,7 +121,7 @@ Number complex_operation(Context& cx, const Expr& expr, std::span<const Number> 
     case TreeOp::Negate: return {b.unary(Op::Neg, x.value), b.unary(Op::Neg, x.imaginary)};
     case TreeOp::Conjugate: return {x.value, b.unary(Op::Neg, x.imaginary)};
     case TreeOp::Imaginary: return {x.imaginary};
-    case TreeOp::Abs: return {m.math(Service::HypotF32, x.value, x.imaginary)};
+    case TreeOp::Abs: return {modulus_of(cx, x.value, x.imaginary)};
     case TreeOp::Add: return {m.add(x.value, y.value), m.add(x.imaginary, y.imaginary)};
     case TreeOp::Subtract: return {m.sub(x.value, y.value), m.sub(x.imaginary, y.imaginary)};
     case TreeOp::Multiply:

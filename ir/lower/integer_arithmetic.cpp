@@ -63,6 +63,12 @@ Value integer_power(Context& cx, Arithmetic& m, const Expr& expr, Value base, Va
     const Value odd = m.apply(Op::And, b.convert(exponent, element), m.like(base, 1));
     return m.sub(m.like(base, 1), m.add(odd, odd));
   }
+  if (integer_value(expr.operands[0]) == 2 && b.type_of(exponent).element == element) {
+    const Value width = m.like(base, element == Element::I32 ? 32 : 64);
+    const Value fits = m.apply(Op::And, m.compare(Relation::GreaterEqual, exponent, m.like(base, 0)),
+                               m.compare(Relation::Less, exponent, width));
+    return m.select(fits, m.apply(Op::Shl, m.like(base, 1), exponent), m.like(base, 0));
+  }
   if (element == Element::I32 && b.type_of(exponent).element == element) {
     return m.math(Service::PowI32I32, base, exponent);
   }

@@ -75,6 +75,18 @@ Value power(Context& cx, Arithmetic& m, const Expr& expr, Value base, Value expo
         *constant >= (is_wide ? -1 : -kLargestInlineExponent)) {
       return constant_power(m, base, *constant);
     }
+    if (const ExprRef fixed = without_parentheses(expr.operands[0]);
+        fixed->op == TreeOp::Constant && fixed->real == -1) {
+      const Value odd = m.apply(Op::And, exponent, m.like(exponent, 1));
+      return m.select(m.compare(Relation::Equal, odd, m.like(odd, 0)), m.like(base, 1), base);
+    }
+    const bool varies = cx.b.type_of(exponent).is_vector();
+    if (!is_wide && cx.options.target.vector_length == 0 && (varies || cx.b.type_of(base).is_vector())) {
+      // An inactive lane could keep the others waiting.
+      if (varies && cx.copy->mask != kNoValue)
+        exponent = m.select(cx.copy->mask, exponent, m.like(exponent, 0));
+      return inline_integer_power(cx.b, widen(cx.b, base, cx.copy->lanes), exponent);
+    }
     return m.math(is_wide ? Service::PowF32I64 : Service::PowF32I32, base, exponent);
   }
   if (written->op == TreeOp::Constant) {
@@ -119,6 +131,12 @@ Value fast_quotient_by_root(Context& cx, const Expr& expr) {
   const Value radicand = lower_value(cx, expr.operands[1]->operands[0]);
   if (!takes_root_by_estimate(cx, radicand)) return m.div(dividend, cx.b.unary(Op::Sqrt, radicand));
   return m.mul(dividend, reciprocal_root_by_estimate(cx.b, radicand));
+}
+
+Value modulus_of(Context& cx, Value x, Value y) {
+  if (!takes_inline_math(cx, x) && !takes_inline_math(cx, y))
+    return Arithmetic(cx.b).math(Service::HypotF32, x, y);
+  return inline_hypot(cx.b, widen(cx.b, x, cx.copy->lanes), widen(cx.b, y, cx.copy->lanes));
 }
 
 Value real_operation(Context& cx, const Expr& expr, std::span<const Number> operands) {

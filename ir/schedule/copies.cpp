@@ -22,6 +22,7 @@ constexpr int kLongestSearchStrip = 64;
 constexpr int kNarrowestWorthAligning = 32;   // bytes
 constexpr double kCyclesWorthUnrolling = 24;  // for a whole strip
 constexpr double kLightStrip = 4;             // cycles
+constexpr double kShareKept = 0.7;            // of the registers, throughout an inner loop
 constexpr int kLongestBurst = 8;              // registers
 
 // The innermost loop with the most loops around it.
@@ -62,6 +63,31 @@ int accumulators_of(const Do& loop) {
     }
   });
   return static_cast<int>(found.size());
+}
+
+// The registers that each copy of the strip keeps throughout its inner loop: for the scalars that pass from
+// one turn to the next or come from before, and for the elements that do not move in it.
+int registers_kept(const Do& across, const Do& inner) {
+  const Symbols varying = varying_scalars(across);
+  const Symbols changing = assigned_scalars(inner.body);
+  Symbols set{across.index, inner.index};
+  std::vector<ExprRef> kept;
+  const auto keep = [&](const ExprRef& node) {
+    const bool is_kept = node->op == Op::Variable
+                             ? contains(varying, node->symbol) && !contains(set, node->symbol)
+                             : node->op == Op::Element && mentions_any(node, varying) &&
+                                   !mentions(node, inner.index) && !mentions_any(node, changing);
+    if (is_kept && std::ranges::none_of(kept, [&](const ExprRef& other) { return same(other, node); }))
+      kept.insert(kept.end(), node->type.is(Category::Complex) ? 2 : 1, node);
+  };
+  for_each_stmt(inner.body, [&](const Stmt& stmt) {
+    if (const If* branch = stmt.as<If>()) for_each_node(branch->condition, keep);
+    if (const Assign* assign = stmt.as<Assign>()) {
+      for_each_node(assign->value, keep);
+      if (assign->target->op == Op::Variable) set.push_back(assign->target->symbol);
+    }
+  });
+  return static_cast<int>(kept.size());
 }
 
 bool is_stencil(const Do& loop) {
@@ -218,7 +244,7 @@ class CopyChooser {
     const int lanes = loop.vector->shape.lanes;
     if (target.vector_length > 0 || has_role(loop, ScalarRole::Counter)) return 1;
     if (calls_library(loop.body))
-      return options_.fast_math && calls_only_inline_math(loop.body) && !has_loop(loop.body) ? 2 : 1;
+      return options_.fast_math && calls_only_exp_and_log(loop.body) && !has_loop(loop.body) ? 2 : 1;
     if (loop.vector->search) return std::min(4, kLongestSearchStrip / lanes);
     if (has_recurrence(loop)) return std::max(1, 16 / lanes);
     const Do& innermost = deepest(loop);
@@ -233,7 +259,9 @@ class CopyChooser {
         return takes_two ? 2 : 1;
       }
       const bool is_light = uses.size() <= 3 && accumulators_of(innermost) > 0;
-      return power_of_two_below(std::min(room, is_light ? 8.0 : 4.0));
+      const double fitting =
+          jammed ? room : kShareKept * target.vector_registers / std::max(registers_kept(loop, innermost), 1);
+      return power_of_two_below(std::min({room, fitting, is_light ? 8.0 : 4.0}));
     }
     // Each further copy takes long to merge, and the comparisons already fill the time between two.
     if (has_role(loop, ScalarRole::Companion)) return power_of_two_below(std::min(room, 2.0));

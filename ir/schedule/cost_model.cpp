@@ -31,7 +31,8 @@ struct Price {
 };
 
 struct PriceList {
-  Price arithmetic, division, integer_division, library_call, exact_vector_call, fast_library_call;
+  Price arithmetic, division, integer_division, library_call, exact_vector_call, fast_library_call,
+      integer_power;
   Price load, store, reversal, short_stride_load, short_stride_store, strided_load, strided_store, gather,
       scatter;
   Price store_by_lanes;  // with a short stride, on a machine that cannot mask the gaps
@@ -52,6 +53,7 @@ constexpr PriceList kX86{
     .library_call = {20, 4, 21},
     .exact_vector_call = {20, 10, 6},
     .fast_library_call = {20, 10, 2},
+    .integer_power = {14, 14},
     .load = {0.45, 0.6},
     .store = {0.5, 1},
     .reversal = {0, 0.4},
@@ -83,6 +85,7 @@ constexpr PriceList kCray{
     .library_call = {160, 160, 29},
     .exact_vector_call = {160, 160, 29},
     .fast_library_call = {160, 160, 29},
+    .integer_power = {160, 160, 29},
     .load = {7, 9, 1},
     .store = {3, 5, 1},
     .short_stride_load = {7, 9, 1},
@@ -115,7 +118,7 @@ bool is_division(const Expr& node) {
 bool has_exact_vector_form(const Expr& node) {
   const bool is_real_power = node.op == Op::Power && node.operands[1]->type.is(Category::Real);
   return node.op == Op::Exp || node.op == Op::Sin || node.op == Op::Cos || node.op == Op::Log ||
-         is_real_power;
+         node.op == Op::Log10 || node.op == Op::Hypot || node.op == Op::Abs || is_real_power;
 }
 
 // Prices the statements of one loop, for one scalar iteration or for a register of them.
@@ -184,6 +187,8 @@ class Pricer {
     // What does not vary is hoisted.
     if (node->op == Op::Parentheses || (cost == 0 && !mentions_any(node, varying_))) return cost;
     if (is_library_call(*node)) {
+      if (node->op == Op::Power && node->type.is(Category::Real) && node->operands[1]->type == kInteger)
+        return cost + prices_.integer_power.at(lanes_);
       const bool is_exact = options_.target.fused_multiply_add && has_exact_vector_form(*node);
       return cost + (options_.fast_math ? prices_.fast_library_call
                      : is_exact         ? prices_.exact_vector_call

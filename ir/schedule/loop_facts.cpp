@@ -105,15 +105,21 @@ bool has_recurrence(const Do& loop) {
 
 bool is_library_call(const Expr& expr) {
   if (expr.op >= Op::Exp && expr.op <= Op::Hypot) return true;
-  if (expr.op == Op::Power)
-    return expr.operands[1]->op != Op::Constant || !expr.operands[1]->type.is(Category::Integer);
+  if (expr.op == Op::Power) {
+    if (!expr.operands[1]->type.is(Category::Integer)) return true;
+    const ExprRef base = without_parentheses(expr.operands[0]);
+    const bool is_sign_or_shift =
+        integer_value(base) == -1 || integer_value(base) == 2 ||
+        (base->op == Op::Constant && base->type.is(Category::Real) && base->real == -1);
+    return expr.operands[1]->op != Op::Constant && !is_sign_or_shift;
+  }
   if (expr.op == Op::Mod || expr.op == Op::Modulo) return expr.type.is(Category::Real);
   return expr.op == Op::Abs && expr.operands[0]->type.is(Category::Complex);
 }
 
 bool calls_library(const Block& block) { return any_node_in(block, is_library_call); }
 
-bool calls_only_inline_math(const Block& block) {
+bool calls_only_exp_and_log(const Block& block) {
   return !any_node_in(block, [](const Expr& node) {
     return is_library_call(node) && node.op != Op::Exp && node.op != Op::Log;
   });

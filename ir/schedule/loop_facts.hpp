@@ -35,7 +35,7 @@ bool has_outer_strips(const Block& block);
 bool has_role(const Do& loop, ScalarRole role);
 bool calls_library(const Block& block);
 // EXP and LOG, which fast arithmetic writes out as long chains of operations.
-bool calls_only_inline_math(const Block& block);
+bool calls_only_exp_and_log(const Block& block);
 // Whether the element's subscripts use nothing that the block assigns.
 bool has_fixed_subscripts(const Expr& element, const Block& block);
 bool has_recurrence(const Do& loop);

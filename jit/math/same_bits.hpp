@@ -1,10 +1,14 @@
-// exp, log, pow, sin and cos on vectors, with the same bits as the C library's scalar functions.
+// exp, log, log10, pow, sin, cos and hypot on vectors, with the same bits as the C library's scalar
+// functions.
 //
 // A function whose error is at most 0.5 + d units in the last place (ULP) can only give the nearest number,
 // unless the true value lies within d of halfway between two. So we work out each lane to about 61 bits,
 // round it, and call the library only for the few lanes that are too near halfway or are special in any way.
 #pragma once
 
+#include <type_traits>
+
+#include "jit/math/compositions.hpp"
 #include "jit/math/singles.hpp"
 #include "runtime/services.hpp"
 
@@ -28,8 +32,11 @@ class SameBits {
       case runtime::Service::SinF64: return reinterpret_cast<const void*>(sin);
       case runtime::Service::CosF64: return reinterpret_cast<const void*>(cos);
       case runtime::Service::ExpF32: return reinterpret_cast<const void*>(exp_single);
-      case runtime::Service::LogF32:
-        return is_known_logf() ? reinterpret_cast<const void*>(log_single) : nullptr;
+      case runtime::Service::LogF32: return if_it_agrees(log_single, service);
+      case runtime::Service::Log10F32: return if_it_agrees(log10_single, service);
+      case runtime::Service::Log10F64: return if_it_agrees(log10, service);
+      case runtime::Service::HypotF32: return reinterpret_cast<const void*>(hypot_single);
+      case runtime::Service::HypotF64: return if_it_agrees(hypot, service);
       case runtime::Service::PowF32: return reinterpret_cast<const void*>(pow_single);
       case runtime::Service::SinF32: return reinterpret_cast<const void*>(sin_single);
       case runtime::Service::CosF32: return reinterpret_cast<const void*>(cos_single);
@@ -116,12 +123,26 @@ class SameBits {
     return settle(round_sine(x, 1), x, x, [](double a, double) { return __builtin_cos(a); });
   }
 
+  __attribute__((flatten)) static Reals log10(Reals x) {
+    const auto [exponent, scaled] = exponent_and_scaled(x);
+    return settle({decimal_logarithm<double>(exponent, log(scaled)), positive_and_normal(x)}, x, x,
+                  [](double a, double) { return __builtin_log10(a); });
+  }
+
+  __attribute__((flatten)) static Reals hypot(Reals x, Reals y) {
+    return settle(corrected_hypot(x, y), x, y, [](double a, double b) { return __builtin_hypot(a, b); });
+  }
+
+  static Lanes lanes_left(Lanes lower, Lanes upper) {
+    return (kAll<Reals> & ~lower) | (kAll<Reals> & ~upper) << kLanes<Reals>;
+  }
+
   static Floats by_halves(Floats x, Floats y, auto kernel, auto scalar) {
     using Halves = Machine<Reals>;
     const Rounded lower = kernel(Halves::lower_half(x), Halves::lower_half(y));
     const Rounded upper = kernel(Halves::upper_half(x), Halves::upper_half(y));
     const Floats result = Halves::join(lower.value, upper.value);
-    const Lanes unsure = (kAll<Reals> & ~lower.sure) | (kAll<Reals> & ~upper.sure) << kLanes<Reals>;
+    const Lanes unsure = lanes_left(lower.sure, upper.sure);
     return unsure == 0 ? result : ask_library(unsure, result, x, y, scalar);
   }
 
@@ -136,6 +157,27 @@ class SameBits {
   __attribute__((flatten)) static Floats log_single(Floats x) {
     return by_halves<Singles<Reals>::log>(x, [](float a, float) { return __builtin_logf(a); });
   }
+  __attribute__((flatten)) static Floats log10_single(Floats x) {
+    using Halves = Machine<Reals>;
+    const Reals low = Halves::lower_half(x);
+    const Reals high = Halves::upper_half(x);
+    const auto [low_exponent, low_scaled] = exponent_and_scaled(low);
+    const auto [high_exponent, high_scaled] = exponent_and_scaled(high);
+    const Floats result = decimal_logarithm<float>(Halves::join(low_exponent, high_exponent),
+                                                   log_single(Halves::join(low_scaled, high_scaled)));
+    const Lanes unsure =
+        lanes_left(Singles<Reals>::positive_and_normal(low), Singles<Reals>::positive_and_normal(high));
+    return unsure == 0
+               ? result
+               : ask_library(unsure, result, x, x, [](float a, float) { return __builtin_log10f(a); });
+  }
+
+  __attribute__((flatten)) static Floats hypot_single(Floats x, Floats y) {
+    return by_halves(
+        x, y, [](Reals a, Reals b) { return Singles<Reals>::hypot(a, b); },
+        [](float a, float b) { return __builtin_hypotf(a, b); });
+  }
+
   __attribute__((flatten)) static Floats pow_single(Floats x, Floats y) {
     return by_halves(
         x, y, [](Reals a, Reals b) { return Singles<Reals>::pow(a, b); },
@@ -148,20 +190,26 @@ class SameBits {
     return by_halves<Singles<Reals>::template sine<1>>(x, [](float a, float) { return __builtin_cosf(a); });
   }
 
-  // Near 1, any other approximation would round dozens of these arguments the other way.
-  static bool is_known_logf() {
+  // For a function that follows the library's own steps. Any other steps would round dozens of these
+  // arguments the other way.
+  template <class Vector, class... More>
+  static const void* if_it_agrees(Vector (*ours)(Vector, More...), runtime::Service service) {
+    using Real = std::remove_cvref_t<decltype(Vector{}[0])>;
     constexpr int kProbes = 1024;
-    constexpr int kAtOnce = 2 * kLanes<Reals>;
+    constexpr int kAtOnce = sizeof(Vector) / sizeof(Real);
+    const auto library = reinterpret_cast<Real (*)(Real, std::conditional_t<true, Real, More>...)>(
+        const_cast<void*>(runtime::info(service).address));
     for (int first = 0; first < kProbes; first += kAtOnce) {
-      Floats x{};
+      Vector x{};
       for (int lane = 0; lane < kAtOnce; ++lane)
-        x[lane] = 0.7F + 0.7F * static_cast<float>(first + lane) / kProbes;
-      const Floats ours = log_single(x);
+        x[lane] = static_cast<Real>(0.4 + 1.9 * (first + lane) / kProbes);
+      const Vector y = x * x * x;
+      const Vector result = ours(x, More{y}...);
       for (int lane = 0; lane < kAtOnce; ++lane) {
-        if (ours[lane] != __builtin_logf(x[lane])) return false;
+        if (result[lane] != library(x[lane], More{y}[lane]...)) return nullptr;
       }
     }
-    return true;
+    return reinterpret_cast<const void*>(ours);
   }
 };
 

@@ -15,6 +15,7 @@ struct Machine<Ymm> {
   using Words = unsigned long long __attribute__((vector_size(32)));
 
   static Reals fma(Reals a, Reals b, Reals c) { return _mm256_fmadd_pd(a, b, c); }
+  static Reals sqrt(Reals a) { return _mm256_sqrt_pd(a); }
   static unsigned less(Reals a, Reals b) { return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ)); }
   static unsigned equal(Reals a, Reals b) { return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_EQ_OQ)); }
   static Reals look_up(const double* table, Words index) {

@@ -14,6 +14,7 @@ struct Machine<Zmm> {
   using Words = unsigned long long __attribute__((vector_size(64)));
 
   static Reals fma(Reals a, Reals b, Reals c) { return _mm512_fmadd_pd(a, b, c); }
+  static Reals sqrt(Reals a) { return _mm512_sqrt_pd(a); }
   static unsigned less(Reals a, Reals b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
   static unsigned equal(Reals a, Reals b) { return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ); }
   static Reals look_up(const double* table, Words index) {

@@ -37,7 +37,7 @@ class Singles {
     const auto [r, base] = reduce_for_log(x);
     const Reals curve = polynomial(r, library_log::kSquare, library_log::kCube, library_log::kFourth);
     const Reals value = fma(r * r, curve, base + r);
-    return {value, rounds_surely(value, kLogDoubt) & positive_and_normal(x)};
+    return {value, rounds_surely(value, kRoundingDoubt) & positive_and_normal(x)};
   }
 
   static Rounded<Reals> pow(Reals x, Reals y) {
@@ -64,20 +64,25 @@ class Singles {
             rounds_surely(value, kSinDoubt) & less(magnitude(x), 1e6)};
   }
 
+  static Rounded<Reals> hypot(Reals x, Reals y) {
+    const Reals value = Machine<Reals>::sqrt(x * x + y * y);
+    return {value, (rounds_surely(value, kRoundingDoubt) & positive_and_normal(value)) | equal(value, 0.)};
+  }
+
+  static Lanes positive_and_normal(Reals x) { return greater(x, 0x1p-126) & less(x, __builtin_inf()); }
+
  private:
   // In ULP: the d that glibc's sources state for the function, and then a bound on our own error.
   static constexpr double kExpDoubt = 0.002 + 0.002;
   static constexpr double kSinDoubt = 0.061 + 0.002;
   static constexpr double kDoubtPerExponent = 0.0036 + 0.0004;
-  // Only the roundings of doubles set us apart from logf.
-  static constexpr double kLogDoubt = 0x1p-20;
+  // Only the roundings of doubles set us apart from logf and hypotf.
+  static constexpr double kRoundingDoubt = 0x1p-20;
 
   // The bits that a single drops say how near halfway it is.
   static Lanes rounds_surely(Reals value, auto doubt) {
     return greater(magnitude(reals<Reals>(bits(1 - Reals{}) | (bits(value) << 35 >> 12)) - 1.5), doubt);
   }
-
-  static Lanes positive_and_normal(Reals x) { return greater(x, 0x1p-126) & less(x, __builtin_inf()); }
 
   static Rounded<Reals> exp_within(Reals x, auto doubt) {
     const Steps steps = in_steps_of(short_tables::kExpStep, x);

@@ -1,4 +1,4 @@
-// The vector forms of exp, log, pow, sin and cos work most lanes out for themselves, and a fault in them may
+// The vector forms of the commonest functions work most lanes out for themselves, and a fault in them may
 // show in one result of a million. FORTVEC_BATCHES sets how many batches each range of arguments gets.
 #include <cstdlib>
 #include <numbers>
@@ -106,7 +106,14 @@ constexpr double kPi = std::numbers::pi;
 TEST_P(SameBits, Exp) { check(Service::ExpF32, {{-0.01, 0.01}, {-2, 2}, {-110, 110}, {-750, 750}}); }
 
 TEST_P(SameBits, Log) {
-  check(Service::LogF32, {{0.99, 1.01}, {0.9, 1.1}, {0.5, 2}, {-150, 127, true}, {-1074, 1023, true}});
+  for (const Service service : {Service::LogF32, Service::Log10F32})
+    check(service, {{0.99, 1.01}, {0.9, 1.1}, {0.5, 2}, {-150, 127, true}, {-1074, 1023, true}});
+}
+
+TEST_P(SameBits, Hypot) {
+  const std::initializer_list<Range> ranges{
+      {}, {-2, 2}, {-60, 0, true}, {-150, 128, true}, {-1074, 1024, true}};
+  check(Service::HypotF32, ranges, ranges);
 }
 
 TEST_P(SameBits, Pow) {

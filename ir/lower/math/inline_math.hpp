@@ -16,6 +16,10 @@ Value inline_pow(Builder& b, Value x, Value y);
 // A sine and a cosine of one argument share nearly all their operations.
 Value inline_sin(Builder& b, Value x);
 Value inline_cos(Builder& b, Value x);
+Value inline_hypot(Builder& b, Value x, Value y);
+
+// With the bits of libgcc's powi, and without fused operations. The exponent is an I32, and may be a scalar.
+Value inline_integer_power(Builder& b, Value x, Value exponent);
 
 // These leave the divider free. They need doubles, and Target::root_estimates.
 Value exact_root_by_estimate(Builder& b, Value x);  // with the very bits of Op::Sqrt
