@@ -20,6 +20,7 @@ constexpr double kTypicalRaggedTrips = 10;
 constexpr int64_t kLargestSmallArray = 24;
 constexpr double kUsedShareOfSmallArray = 0.75;
 constexpr int kShufflesForMask = 3;
+constexpr double kMispredictedExit = 12;  // cycles
 
 // A vector operation costs `fixed` and then `each` for every lane.
 struct Price {
@@ -254,6 +255,8 @@ class Pricer {
     if (masked && !options_.target.masked_memory && !stride.is(Kind::Invariant))
       cost += prices_.emulated_mask.at(lanes_);
     if (stride.is(Kind::Indexed)) {
+      // A recurrence fills the processor's window, so the next strip cannot start while this one waits.
+      if (lanes_ > 1 && options_.target.vector_length == 0 && has_recurrence(loop_)) cost *= 2;
       for (const ExprRef& subscript : element->operands) cost += expr(subscript, masked);
     }
     return cost;
@@ -403,6 +406,23 @@ IterationCost scalar_iteration_cost(const Do& loop, const ir::LowerOptions& opti
     cost.latency = std::max({cost.latency, lag_latency(loop, 1, options),
                              carried_scalars(loop) > 0 ? prices.operation_latency : 0});
   }
+  return cost;
+}
+
+double scalar_cost_with_loops(const Do& loop, const ir::LowerOptions& options) {
+  double cost = scalar_iteration_cost(loop, options).cycles();
+  const std::function<void(const Block&)> add_loops = [&](const Block& block) {
+    for (const Stmt& stmt : block) {
+      const Do* inner = stmt.as<Do>();
+      if (inner == nullptr) {
+        for_each_block(stmt, add_loops);
+        continue;
+      }
+      cost += expected_trips(*inner) * scalar_cost_with_loops(*inner, options) +
+              (inner->is_ragged ? kMispredictedExit : 0);
+    }
+  };
+  add_loops(loop.body);
   return cost;
 }
 

@@ -18,6 +18,8 @@ struct IterationCost {
 
 // One scalar iteration of the loop's own statements, leaving out inner loops.
 IterationCost scalar_iteration_cost(const Do& loop, const ir::LowerOptions& options);
+// Of one iteration, with all the turns of the loops inside it.
+double scalar_cost_with_loops(const Do& loop, const ir::LowerOptions& options);
 // One register of iterations of a vector loop, inner loops included.
 double strip_cost(const Do& loop, int lanes, const ir::LowerOptions& options);
 // Whether square roots keep the divider so busy that the multipliers, which can find them too, stand idle.

@@ -10,26 +10,8 @@ namespace {
 
 // Of the lanes, while the last of a strip are still going.
 constexpr double kBusyShare = 0.7;
-constexpr double kMispredictedExit = 12;  // cycles
 constexpr double kMostLanesInFlight = 32;
 constexpr int kLongestBodyInFourRegisters = 32;  // statements
-
-double scalar_cost_of(const Do& loop, const ir::LowerOptions& options) {
-  double cost = scalar_iteration_cost(loop, options).cycles();
-  const std::function<void(const Block&)> add_loops = [&](const Block& block) {
-    for (const Stmt& stmt : block) {
-      const Do* inner = stmt.as<Do>();
-      if (inner == nullptr) {
-        for_each_block(stmt, add_loops);
-        continue;
-      }
-      cost += expected_trips(*inner) * scalar_cost_of(*inner, options) +
-              (inner->is_ragged ? kMispredictedExit : 0);
-    }
-  };
-  add_loops(loop.body);
-  return cost;
-}
 
 // Without mask registers, a mask for four lanes fills a register, and is narrowed for each use on short data.
 bool converts_every_mask(const Do& loop, int lanes, const ir::Target& target) {
@@ -56,8 +38,9 @@ std::string_view objection_to(const Do& loop, const ir::LowerOptions& options) {
   if (const auto obstacle = obstacle_to_lanes(loop, options.target, options.fast_math); !obstacle.empty())
     return obstacle;
   const int lanes = lanes_for(loop, options.target);
-  const bool pays = expected_trips(loop) >= lanes && !converts_every_mask(loop, lanes, options.target) &&
-                    strip_cost(loop, lanes, options) < kBusyShare * lanes * scalar_cost_of(loop, options);
+  const bool pays =
+      expected_trips(loop) >= lanes && !converts_every_mask(loop, lanes, options.target) &&
+      strip_cost(loop, lanes, options) < kBusyShare * lanes * scalar_cost_with_loops(loop, options);
   return loop.vector->safe_length == 0 && (pays || options.force_vector) ? "" : kScalarIsFaster;
 }
 
