@@ -58,7 +58,7 @@ def shared_library(peer: Peer, source: Path, cache: Path, libraries: tuple[str, 
         with tempfile.TemporaryDirectory(dir=cache) as folder:
             subprocess.run([*command, source, "-o", "built.o"], cwd=folder, check=True)
             # Linked without -Ofast, whose start-up code would flush denormals for the whole process.
-            link = ["gfortran", "-shared", "-Wl,-Bsymbolic", "built.o", "-o", "built.so", *libraries, "-lm"]
-            subprocess.run(link, cwd=folder, check=True)
+            link = [peer.compiler, "-shared", "-Wl,-Bsymbolic", "built.o", "-o", "built.so"]
+            subprocess.run([*link, *libraries, "-lm"], cwd=folder, check=True)
             Path(folder, "built.so").replace(library)
     return library
