@@ -15,6 +15,7 @@
 #include "analysis/normalize/specialization.hpp"
 #include "analysis/normalize/spelling.hpp"
 #include "analysis/normalize/vector_loops.hpp"
+#include "analysis/normalize/windows.hpp"
 #include "analysis/normalize/work_arrays.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
@@ -241,6 +242,7 @@ class NestTranslator {
       if (!options_.for_printing && step_over_other_parity(block_, normalization_)) clean_up();
       if (split_index_ranges(block_, normalization_)) clean_up();
     }
+    if (rewrites_components() && split_off_window_ends(block_, normalization_)) clean_up();
     if (rewrites_components()) replace_work_arrays(block_, normalization_);
     return vectorize_loops(block_, normalization_, site_.outer_depth, context_.remarks);
   }

@@ -24,7 +24,7 @@ constexpr std::pair<TreeOp, Service> kLibraryFunctions[] = {
     {TreeOp::Acosh, Service::AcoshF32}, {TreeOp::Atanh, Service::AtanhF32},
     {TreeOp::Erf, Service::ErfF32},     {TreeOp::Erfc, Service::ErfcF32},
     {TreeOp::Gamma, Service::GammaF32}, {TreeOp::LogGamma, Service::LogGammaF32},
-    {TreeOp::Hypot, Service::HypotF32}, {TreeOp::Mod, Service::FmodF32},
+    {TreeOp::Hypot, Service::HypotF32},
 };
 
 // Halves go away from zero. Adding the number just below one half is exact enough for every input.
@@ -109,9 +109,16 @@ Value power(Context& cx, Arithmetic& m, const Expr& expr, Value base, Value expo
   return m.math(Service::PowF32, harmless_where_inactive(cx, m, base), exponent);
 }
 
-Value modulo(Arithmetic& m, Value x, Value y) {
+Value real_remainder(Context& cx, Arithmetic& m, Value x, Value y) {
+  x = harmless_where_inactive(cx, m, x);
+  if (!cx.options.target.fused_multiply_add) return m.math(Service::FmodF32, x, y);
+  const int lanes = std::max(cx.b.type_of(x).lanes, cx.b.type_of(y).lanes);
+  return inline_remainder(cx.b, widen(cx.b, x, lanes), widen(cx.b, harmless_where_inactive(cx, m, y), lanes));
+}
+
+Value modulo(Context& cx, Arithmetic& m, Value x, Value y) {
   const Value zero = m.like(x, 0);
-  const Value remainder = m.math(Service::FmodF32, x, y);
+  const Value remainder = real_remainder(cx, m, x, y);
   const Value signs_differ =
       m.apply(Op::Xor, m.compare(Relation::Less, x, zero), m.compare(Relation::Less, y, zero));
   return m.select(m.compare(Relation::NotEqual, remainder, zero),
@@ -157,7 +164,8 @@ Value real_operation(Context& cx, const Expr& expr, std::span<const Number> oper
     case TreeOp::Neighbour:
       return m.math(Service::NextAfterF32, x,
                     m.apply(Op::CopySign, m.like(x, HUGE_VAL), b.convert(y, b.type_of(x).element)));
-    case TreeOp::Modulo: return modulo(m, x, y);
+    case TreeOp::Mod: return real_remainder(cx, m, x, y);
+    case TreeOp::Modulo: return modulo(cx, m, x, y);
     case TreeOp::Dim: {
       const Value difference = m.sub(x, y);
       return m.select(m.compare(Relation::LessEqual, difference, m.like(x, 0)), m.like(x, 0), difference);

@@ -16,8 +16,8 @@ namespace {
 constexpr int kLongestBatch = 64;
 constexpr int kStrip = 16;  // iterations; the lanes of any register divide it
 
-// A bit for each iteration of one register that has work.
-Value sift_register(Context& cx, const Do& sieve, Value first_index) {
+// The lanes of one register that have work.
+Value test_register(Context& cx, const Do& sieve, Value first_index) {
   Builder& b = cx.b;
   const int lanes = sieve.vector->shape.lanes;
   const schedule::Symbols varying = schedule::varying_scalars(sieve);
@@ -32,7 +32,7 @@ Value sift_register(Context& cx, const Do& sieve, Value first_index) {
   Copy* const outer = std::exchange(cx.copy, &copy);
   const Value passes = widen(b, lower_value(cx, sieve.body.back().as<If>()->condition), lanes);
   cx.copy = outer;
-  return b.emit(Op::MaskBits, kI64, {passes});
+  return passes;
 }
 
 // `count` is a multiple of kStrip, from one strip to a batch.
@@ -47,7 +47,8 @@ Value sift(Context& cx, const Do& sieve, Value first_index, Value count) {
       [&] {
         Value strip = b.i64(0);
         for (int lane = 0; lane < kStrip; lane += sieve.vector->shape.lanes) {
-          const Value part = sift_register(cx, sieve, b.add(b.add(first_index, b.read(done)), b.i64(lane)));
+          const Value index = b.add(b.add(first_index, b.read(done)), b.i64(lane));
+          const Value part = b.emit(Op::MaskBits, kI64, {test_register(cx, sieve, index)});
           strip = b.binary(Op::Or, strip, b.binary(Op::Shl, part, b.i64(lane)));
         }
         b.write(bits, b.binary(Op::Or, b.read(bits), b.binary(Op::Shl, strip, b.read(done))));
@@ -97,6 +98,43 @@ void lower_sifted_loop(Context& cx, const Do& loop, const schedule::Sieve& sieve
       });
   lower_serial_loop(cx, loop.index, {b.read(next), bounds.last, bounds.step},
                     [&] { lower_closed_block(cx, loop.body); });
+}
+
+void lower_past_quiet_strips(Context& cx, const Do& loop, const Do& test) {
+  Builder& b = cx.b;
+  const LoopBounds bounds = lower_bounds(cx, loop.first, loop.last, loop.step);
+  const int next = b.new_variable(kI64);
+  b.write(next, bounds.first);
+  const int run = b.new_variable(kI64);  // serial iterations, which double while no strip is quiet
+  b.write(run, b.i64(kStrip));
+  const auto pass_quiet_strips = [&] {
+    const BlockId found = b.new_block();
+    // The last iteration always runs, as in a sifted loop.
+    repeat_while(
+        cx, [&] { return b.compare(Relation::LessEqual, b.read(next), b.sub(bounds.last, b.i64(kStrip))); },
+        [&] {
+          Value finds = test_register(cx, test, b.read(next));
+          for (int lane = test.vector->shape.lanes; lane < kStrip; lane += test.vector->shape.lanes)
+            finds = b.binary(Op::Or, finds, test_register(cx, test, b.add(b.read(next), b.i64(lane))));
+          const BlockId quiet = b.new_block();
+          b.branch(any_lane(b, finds), found, quiet);
+          b.move_to(quiet);
+          b.write(next, b.add(b.read(next), b.i64(kStrip)));
+          b.write(run, b.i64(kStrip));
+        });
+    b.jump(found);
+    b.move_to(found);
+  };
+  repeat_until(
+      cx, [&] { return b.compare(Relation::Greater, b.read(next), bounds.last); },
+      [&] {
+        pass_quiet_strips();
+        const Value end = b.binary(Op::Min, b.add(b.read(next), b.sub(b.read(run), b.i64(1))), bounds.last);
+        b.write(run, b.add(b.read(run), b.read(run)));
+        lower_serial_loop(cx, loop.index, {b.read(next), end, bounds.step},
+                          [&] { lower_closed_block(cx, loop.body); });
+        b.write(next, b.add(end, b.i64(1)));
+      });
 }
 
 }  // namespace fortvec::ir

@@ -18,6 +18,7 @@
 #include "ir/lower/sifted_loop.hpp"
 #include "ir/lower/strip_loop.hpp"
 #include "ir/lower/text.hpp"
+#include "ir/schedule/quiet_strips.hpp"
 #include "ir/schedule/short_runs.hpp"
 #include "ir/schedule/sieves.hpp"
 #include "ir/schedule/unrolling.hpp"
@@ -87,6 +88,8 @@ class StatementLowering {
       if (const auto sieve = schedule::sieve_for(loop, cx_.options, cx_.scope != 0);
           sieve && !has_side_entry(loop.body))
         return lower_sifted_loop(cx_, loop, *sieve);
+      if (const auto test = schedule::test_for_finds(loop, cx_.options); test && !has_side_entry(loop.body))
+        return lower_past_quiet_strips(cx_, loop, *test);
       if (schedule::runs_in_pairs(loop, cx_.unit, cx_.options) && !has_side_entry(loop.body)) {
         return lower_serial_loop(
             cx_, loop.index, lower_bounds(cx_, loop.first, loop.last, loop.step),

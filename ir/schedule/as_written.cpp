@@ -3,6 +3,7 @@
 #include "analysis/normalize/jumps.hpp"
 #include "frontend/walk.hpp"
 #include "ir/schedule/cost_model.hpp"
+#include "ir/schedule/quiet_strips.hpp"
 
 namespace fortvec::schedule {
 namespace {
@@ -59,6 +60,9 @@ bool is_faster_as_written(const Scheduling& scheduling, const Block& original) {
   };
   const std::vector<const Do*> written = innermost_loops(original, is_kept);
   if (options.force_vector || written.size() != 1 || has_outer_strips(scheduling.nest)) return false;
+  const std::vector<const Do*> made = innermost_loops(scheduling.nest, &Stmt::is<Do>);
+  const auto is_wholly_vector = [](const Do* loop) { return has_lanes(*loop) && !has_recurrence(*loop); };
+  if (std::ranges::none_of(made, is_wholly_vector) && test_for_finds(*written.front(), options)) return true;
   const IterationCost own = scalar_iteration_cost(*written.front(), options);
   const double inner = cost_of_loops(written.front()->body, options);
   const double cost = own.cycles() + inner;
@@ -74,10 +78,7 @@ bool is_faster_as_written(const Scheduling& scheduling, const Block& original) {
     return in_strips > in_scalars - kLeastSavingBesideBranches;
   };
   // A loop that is wholly vector in one version, such as that for unit strides, is worth the others.
-  const auto gains = [&](const Do* loop) {
-    return has_lanes(*loop) && !has_recurrence(*loop) && !is_slower(loop);
-  };
-  const std::vector<const Do*> made = innermost_loops(scheduling.nest, &Stmt::is<Do>);
+  const auto gains = [&](const Do* loop) { return is_wholly_vector(loop) && !is_slower(loop); };
   return std::none_of(made.begin(), made.end(), gains) && std::any_of(made.begin(), made.end(), is_slower);
 }
 

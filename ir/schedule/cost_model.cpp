@@ -190,6 +190,8 @@ class Pricer {
     if (is_library_call(*node)) {
       if (node->op == Op::Power && node->type.is(Category::Real) && node->operands[1]->type == kInteger)
         return cost + prices_.integer_power.at(lanes_);
+      if ((node->op == Op::Mod || node->op == Op::Modulo) && options_.target.fused_multiply_add)
+        return cost + 1.5 * prices_.division.at(lanes_);
       const bool is_exact = options_.target.fused_multiply_add && has_exact_vector_form(*node);
       return cost + (options_.fast_math ? prices_.fast_library_call
                      : is_exact         ? prices_.exact_vector_call

@@ -64,7 +64,8 @@ bool has_vector_form(const Expr& node, bool fast_math) {
   }
 }
 
-// A counter may only subscript packed elements, in the block that steps it, in an innermost loop.
+// A counter may only subscript packed elements, in the block that steps it and uses no other, in an innermost
+// loop.
 bool is_plain_counter(const Do& loop, const Symbol* counter, const Symbols& varying) {
   if (has_loop(loop.body)) return false;
   int mentions_in_all = 0;
@@ -73,6 +74,8 @@ bool is_plain_counter(const Do& loop, const Symbol* counter, const Symbols& vary
       for_each_node(expr, [&](const ExprRef& node) { mentions_in_all += node->symbol == counter ? 1 : 0; });
     });
   });
+  const Symbols counters = counters_of(loop);
+  bool has_own_block = true;
   int expected = 2;  // in `k = k + 1`
   for_each_lane_stmt(loop.body, [&](const Stmt& stmt) {
     for_each_block(stmt, [&](const Block& arm) {
@@ -80,13 +83,15 @@ bool is_plain_counter(const Do& loop, const Symbol* counter, const Symbols& vary
         return inner.is<Assign>() && inner.as<Assign>()->target->symbol == counter;
       };
       if (std::none_of(arm.begin(), arm.end(), is_step)) return;
+      has_own_block &= std::ranges::none_of(
+          counters, [&](const Symbol* other) { return other != counter && uses(arm, other); });
       for (const ElementUse& use : element_uses(arm)) {
         const bool is_packed = stride_of(*use.element, loop, varying).is(Stride::Kind::Packed);
         if (is_packed && !use.conditional && !use.element->type.is(Category::Complex)) ++expected;
       }
     });
   });
-  return counters_of(loop).size() == 1 && expected == mentions_in_all;
+  return has_own_block && expected == mentions_in_all;
 }
 
 bool fits_in_lanes(const Do& loop, const LaneScalar& scalar, const Symbols& varying) {

@@ -20,11 +20,6 @@ bool is_own_variable(const Symbol* symbol) {
   return symbol->lives_in(Residence::Local) && !symbol->storage->shared;
 }
 
-bool sets_own_scalar(const Stmt& stmt) {
-  const Assign* assign = stmt.as<Assign>();
-  return assign != nullptr && assign->target->op == Op::Variable && is_own_variable(assign->target->symbol);
-}
-
 // Such a loop runs to its end, so whatever its test reads exists.
 bool is_closed(const Block& body) {
   const auto is_other = [](const Stmt& stmt) {
@@ -83,23 +78,36 @@ bool stands_alone(const Block& statements, const Block& body) {
 
 }  // namespace
 
+bool sets_own_scalar(const Stmt& stmt) {
+  const Assign* assign = stmt.as<Assign>();
+  return assign != nullptr && assign->target->op == Op::Variable && is_own_variable(assign->target->symbol);
+}
+
+bool may_be_tested_ahead(const Do& loop, const ir::LowerOptions& options) {
+  return options.vectorize && !options.check_bounds && options.target.vector_length == 0 &&
+         loop.directive != LoopDirective::NoVector && loop.index->type == kInteger &&
+         is_own_variable(loop.index) && integer_value(loop.step) == 1 && any_stmt(loop.body, &Stmt::is<If>) &&
+         is_closed(loop.body) && expected_trips(loop) >= kFewestTrips;
+}
+
+Do test_loop(const Do& loop, std::span<const Stmt> setup, const ExprRef& condition) {
+  Do test{loop.index, loop.first, loop.last, loop.step, Block(setup.begin(), setup.end())};
+  test.body.push_back({loop.body[setup.size()].location, If{condition}});
+  test.vector = VectorPlan{.search = true};
+  for (const Symbol* scalar : assigned_scalars(test.body))
+    test.vector->scalars.push_back({.symbol = scalar, .live_after = false});
+  return test;
+}
+
 std::optional<Sieve> sieve_for(const Do& loop, const ir::LowerOptions& options, bool variables_are_apart) {
   const ir::Target& target = options.target;
-  if (!options.vectorize || options.check_bounds || target.vector_length > 0 ||
-      loop.directive == LoopDirective::NoVector || loop.index->type != kInteger ||
-      !is_own_variable(loop.index) || integer_value(loop.step) != 1)
-    return {};
+  if (!may_be_tested_ahead(loop, options)) return {};
   const auto test = std::ranges::find_if_not(loop.body, sets_own_scalar);
-  if (test == loop.body.end()) return {};
   std::optional<GuardedWork> guarded = as_guarded_work({test, loop.body.end()});
-  if (!guarded || !is_closed(loop.body) || expected_trips(loop) < kFewestTrips) return {};
+  if (!guarded) return {};
   if (!variables_are_apart && !std::ranges::all_of(Stores(loop.body).symbols(), is_own_variable)) return {};
 
-  Do sieve{loop.index, loop.first, loop.last, loop.step, Block(loop.body.begin(), test)};
-  sieve.body.push_back({test->location, If{guarded->condition}});
-  sieve.vector = VectorPlan{.search = true};
-  for (const Symbol* scalar : assigned_scalars(sieve.body))
-    sieve.vector->scalars.push_back({.symbol = scalar, .live_after = false});
+  Do sieve = test_loop(loop, {loop.body.begin(), test}, guarded->condition);
   const auto varies = [&](const ElementUse& use) { return mentions(use.element, loop.index); };
   if (!stands_alone(sieve.body, loop.body) || calls_library(sieve.body) ||
       std::ranges::none_of(element_uses(sieve.body), varies) ||

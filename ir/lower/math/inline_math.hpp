@@ -21,6 +21,9 @@ Value inline_hypot(Builder& b, Value x, Value y);
 // With the bits of libgcc's powi, and without fused operations. The exponent is an I32, and may be a scalar.
 Value inline_integer_power(Builder& b, Value x, Value exponent);
 
+// With the bits of fmod. It takes scalars too.
+Value inline_remainder(Builder& b, Value x, Value y);
+
 // These leave the divider free. They need doubles, and Target::root_estimates.
 Value exact_root_by_estimate(Builder& b, Value x);  // with the very bits of Op::Sqrt
 Value reciprocal_root_by_estimate(Builder& b, Value x);

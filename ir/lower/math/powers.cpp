@@ -1,4 +1,4 @@
-// Powers whose exponent is an integer variable, and the modulus of a complex number. See inline_math.hpp.
+// Powers whose exponent is an integer variable, moduli and remainders. See inline_math.hpp.
 #include <limits>
 
 #include "ir/lower/arithmetic.hpp"
@@ -57,6 +57,22 @@ Value inline_hypot(Builder& b, Value x, Value y) {
   return f.unless_unusual(usual, is_usual, [&] {
     return b.select(is_usual, usual, Arithmetic(b).math(Service::HypotF32, x, y));
   });
+}
+
+// The quotient may have been rounded up to an integer, which one step back mends. Both steps are exact.
+Value inline_remainder(Builder& b, Value x, Value y) {
+  const RealFormat f(b, x);
+  const Value dividend = b.unary(Op::Abs, x);
+  const Value divisor = b.unary(Op::Abs, y);
+  const Value quotient = b.unary(Op::Truncate, f.exact(b.binary(Op::Div, dividend, divisor)));
+  const Value rest = f.exact(f.less_product(dividend, quotient, divisor));
+  const Value mended =
+      b.select(b.compare(Relation::Less, rest, f.real(0)), f.exact(b.add(rest, divisor)), rest);
+  const Value usual = b.binary(Op::CopySign, mended, x);
+  const Value is_usual =
+      b.binary(Op::And, b.compare(Relation::Less, quotient, f.real(std::ldexp(1.0, f.fraction_bits - 2))),
+               b.compare(Relation::Less, rest, divisor));
+  return f.unless_unusual(usual, is_usual, [&] { return Arithmetic(b).math(Service::FmodF32, x, y); });
 }
 
 }  // namespace fortvec::ir

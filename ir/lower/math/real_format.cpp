@@ -47,7 +47,9 @@ Value RealFormat::unless_unusual(Value usual, Value is_usual, const std::functio
   const BlockId after = b.new_block();
   b.function().blocks[rare].cold = true;
   const Value all = b.i64((int64_t{1} << real_.lanes) - 1);
-  b.branch(b.compare(Relation::Equal, b.emit(Op::MaskBits, kI64, {is_usual}), all), after, rare);
+  b.branch(
+      real_.is_vector() ? b.compare(Relation::Equal, b.emit(Op::MaskBits, kI64, {is_usual}), all) : is_usual,
+      after, rare);
   b.move_to(rare);
   b.write(result, otherwise());
   b.jump(after);
