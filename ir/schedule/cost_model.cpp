@@ -118,8 +118,11 @@ bool is_division(const Expr& node) {
 // The back end has vector code for these that gives the bits of the scalar library.
 bool has_exact_vector_form(const Expr& node) {
   const bool is_real_power = node.op == Op::Power && node.operands[1]->type.is(Category::Real);
+  const bool is_angle =
+      node.op == Op::Atan || node.op == Op::Atan2 || node.op == Op::Asin || node.op == Op::Acos;
   return node.op == Op::Exp || node.op == Op::Sin || node.op == Op::Cos || node.op == Op::Log ||
-         node.op == Op::Log10 || node.op == Op::Hypot || node.op == Op::Abs || is_real_power;
+         node.op == Op::Log10 || node.op == Op::Hypot || node.op == Op::Abs || is_real_power ||
+         (is_angle && node.type == kDouble);
 }
 
 // Prices the statements of one loop, for one scalar iteration or for a register of them.

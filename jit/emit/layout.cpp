@@ -21,6 +21,32 @@ void bypass_empty_blocks(std::vector<Block>& blocks) {
   }
 }
 
+// Whether the arm copies one of the two registers that its test has compared into the other.
+bool takes_new_extremum(const Block& test, const Block& arm) {
+  if (test.code.size() < 2 || test.code.back().mnemonic != Mnemonic::branch) return false;
+  const Instruction& compare = test.code[test.code.size() - 2];
+  if ((compare.mnemonic != Mnemonic::ucomisd && compare.mnemonic != Mnemonic::ucomiss) ||
+      compare.kinds[1] != Kind::Register)
+    return false;
+  return std::ranges::any_of(arm.code, [&](const Instruction& move) {
+    return move.mnemonic == Mnemonic::movaps &&
+           std::minmax(move.regs[0], move.regs[1]) == std::minmax(compare.regs[0], compare.regs[1]);
+  });
+}
+
+// That is rare, so the loop should get past it without a jump.
+void move_new_extrema_aside(Function& function) {
+  std::vector<Block>& blocks = function.blocks;
+  for (const Block& test : blocks) {
+    if (test.loop == 0 || test.successors.size() != 2) continue;
+    for (const BlockId arm : test.successors) {
+      if (blocks[arm].loop == test.loop && blocks[arm].rank > test.rank &&
+          takes_new_extremum(test, blocks[arm]))
+        blocks[arm].cold = true;
+    }
+  }
+}
+
 std::vector<BlockId> reachable_in_order(const std::vector<Block>& blocks) {
   std::vector<bool> seen(blocks.size());
   std::vector<BlockId> order{0};
@@ -85,6 +111,7 @@ std::vector<Jump> jumps_for_branch(const Function& function, const Block& block,
 
 std::vector<PlacedBlock> lay_out_blocks(Function& function) {
   bypass_empty_blocks(function.blocks);
+  move_new_extrema_aside(function);
   std::vector<BlockId> order = reachable_in_order(function.blocks);
   if (copy_short_targets(function.blocks, order)) order = reachable_in_order(function.blocks);
   std::vector<PlacedBlock> placed;

@@ -1,4 +1,4 @@
-// exp, log, log10, pow, sin, cos and hypot on vectors, with the same bits as the C library's scalar
+// The commonest math functions on vectors, with the same bits as the C library's scalar
 // functions.
 //
 // A function whose error is at most 0.5 + d units in the last place (ULP) can only give the nearest number,
@@ -8,6 +8,7 @@
 
 #include <type_traits>
 
+#include "jit/math/angles.hpp"
 #include "jit/math/compositions.hpp"
 #include "jit/math/singles.hpp"
 #include "runtime/services.hpp"
@@ -31,6 +32,10 @@ class SameBits {
       case runtime::Service::PowF64: return reinterpret_cast<const void*>(pow);
       case runtime::Service::SinF64: return reinterpret_cast<const void*>(sin);
       case runtime::Service::CosF64: return reinterpret_cast<const void*>(cos);
+      case runtime::Service::AtanF64: return reinterpret_cast<const void*>(atan);
+      case runtime::Service::Atan2F64: return reinterpret_cast<const void*>(atan2);
+      case runtime::Service::AsinF64: return reinterpret_cast<const void*>(asin);
+      case runtime::Service::AcosF64: return reinterpret_cast<const void*>(acos);
       case runtime::Service::ExpF32: return reinterpret_cast<const void*>(exp_single);
       case runtime::Service::LogF32: return if_it_agrees(log_single, service);
       case runtime::Service::Log10F32: return if_it_agrees(log10_single, service);
@@ -51,6 +56,8 @@ class SameBits {
   static constexpr double kExpDoubt = 0.011 + Kernels::kExpError;
   static constexpr double kLogDoubt = 0.020 + 0.010;
   static constexpr double kSinDoubt = 0.050 + Kernels::kSineError;
+  // Its 0.024 is the most that sampling has shown, so we allow twice that.
+  static constexpr double kAngleDoubt = 0.048 + 0.004;
   // The error of a logarithm, or of a sine, stops growing once the result is this large.
   static constexpr double kLargeLogarithm = 0x1p-4;
   static constexpr double kLargeSine = 0x1p-3;
@@ -121,6 +128,26 @@ class SameBits {
 
   __attribute__((flatten)) static Reals cos(Reals x) {
     return settle(round_sine(x, 1), x, x, [](double a, double) { return __builtin_cos(a); });
+  }
+
+  __attribute__((flatten)) static Reals atan(Reals x) {
+    return settle(angle_of<Reals>({x, Reals{}}, {1 - Reals{}, Reals{}}, kAngleDoubt), x, x,
+                  [](double a, double) { return __builtin_atan(a); });
+  }
+
+  __attribute__((flatten)) static Reals atan2(Reals y, Reals x) {
+    return settle(angle_of<Reals>({y, Reals{}}, {x, Reals{}}, kAngleDoubt), y, x,
+                  [](double a, double b) { return __builtin_atan2(a, b); });
+  }
+
+  __attribute__((flatten)) static Reals asin(Reals x) {
+    return settle(angle_of<Reals>({x, Reals{}}, other_leg(x), kAngleDoubt), x, x,
+                  [](double a, double) { return __builtin_asin(a); });
+  }
+
+  __attribute__((flatten)) static Reals acos(Reals x) {
+    return settle(angle_of<Reals>(other_leg(x), {x, Reals{}}, kAngleDoubt), x, x,
+                  [](double a, double) { return __builtin_acos(a); });
   }
 
   __attribute__((flatten)) static Reals log10(Reals x) {

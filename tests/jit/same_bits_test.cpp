@@ -131,6 +131,14 @@ TEST_P(SameBits, SinAndCos) {
   }
 }
 
+TEST_P(SameBits, Angles) {
+  const std::initializer_list<Range> sides{{}, {-2, 2}, {-12, 12, true}, {-500, 500, true}};
+  check(Service::AtanF32, sides);
+  check(Service::Atan2F32, sides, sides);
+  for (const Service service : {Service::AsinF32, Service::AcosF32})
+    check(service, {{-1, 1}, {0.95, 1}, {-1, -1 + 1e-9}, {1 - 1e-14, 1}, {-8, 0, true}, {-500, 0, true}});
+}
+
 INSTANTIATE_TEST_SUITE_P(, SameBits, testing::Values(Isa::Avx2, Isa::Avx512), isa_name);
 
 }  // namespace
