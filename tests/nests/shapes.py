@@ -143,12 +143,48 @@ class Shapes:
         self.rng.shuffle(body)
         return [self.loop("I", self.pick(["1", "2", "M+1"]), self.pick(["N", "N", "M"]), body)]
 
+    def window(self) -> list[Statement]:
+        x, y, t, near = self.x, self.y, self.t, self.near
+        first = self.pick(["1", "MAX(1,I-3)", "MAX(I-LAG,1)", "MAX(2,I-M+1)", "MAX(1,I-2,LAG)", "I+INC"])
+        last = self.pick(["MIN(N,I+3)", "MIN(I+ISTEP,N)", "MIN(I,M)", "MIN(I,9)", "I", "MIN(M,N,I+1)"])
+        total = self.pick([t, t, f"{x}(I)"])
+        term = self.pick([f"{y}(J)", f"C(J)*{y}(I-J+1)", f"C(J-I)*{y}({near('J')})", f"0.1*{x}(J)", "J"])
+        guard = self.pick(["", "", "", "IF (I-J >= LAG) ", "IF (C(J) > 0) "])
+        inner = [simple(f"{guard}{total} = {total} + {term}"), *self.some("K1 = K1 + 1", "KT = J")]
+        after = [simple(f"{x}({near('I', 0.1)}) = 0.1*{total}"), *self.some("IA(I) = J", "IB(I) = K1")]
+        body = [simple(f"{total} = 0"), *self.some("K1 = 0"), self.loop("J", first, last, inner), *after]
+        return [self.loop("I", self.pick(["1", "1", "M", "LAG"]), "N", body)]
+
+    def records(self) -> list[Statement]:
+        y, t = self.y, self.t
+        setup, value = self.pick([([], f"{y}(I)"), ([], f"ABS({y}({self.near('I')}))"),
+                                  ([simple(f"S2 = {y}(I)*C(I)")], "S2")])
+        bar = self.pick([t, t, f"{self.x}(2)", f"{y}(M)"])
+        first = [simple(f"{bar} = {value}"), *self.some(f"T2 = {t}", "K1 = I", "KS = KS + 1", "C(I+1) = 2")]
+        second = [simple(f"T2 = {value}"), *self.some("KT = I")]
+        test = f"{value} {self.pick(['>', '>='])} {bar}"
+        other = f"{self.pick([value, value, 'C(I)'])} {self.pick(['<', '>'])} T2"
+        body = self.pick([
+            [Statement([f"IF ({test}) THEN", first, f"ELSE IF ({other}) THEN", second, "END IF"])],
+            [Statement([f"IF ({test}) THEN", first, "END IF"]),
+             Statement([f"IF ({other} .AND. {self.test()}) THEN", second, "END IF"])],
+            [Statement([f"IF (.NOT. ({test})) GO TO 10", first, "10 CONTINUE"])]])
+        return [self.loop("I", self.pick(["1", "M"]), "N", [*setup, *body])]
+
+    def partition(self) -> list[Statement]:
+        x, y = self.x, self.y
+        one = [simple("K1 = K1 + 1"), simple(f"{x}(K1) = {y}(I)"), *self.some("IB(K1) = KT")]
+        other = [simple("KT = KT + 1"),
+                 simple(self.pick(["IA(KT) = I", "C(I) = IA(KT)", f"{x}(KT) = 1", f"C(KT) = {x}(I)"]))]
+        between = self.pick([["ELSE"], [f"ELSE IF ({self.test()}) THEN"], ["END IF", "IF (LA(I)) THEN"], []])
+        return [self.loop("I", "1", "N", [Statement([f"IF ({self.test()}) THEN", one, *between, other, "END IF"])])]
+
     def generate(self) -> Nest:
         squares = [self.triangle] * 5 + [self.rows, self.off_diagonal, self.column_update] * 2
         squares += [self.parity]
         lines = [self.scan] * 3 + [self.halves, self.last_match, self.extremum, self.store_ahead,
                                    self.table_lag]
-        lines += [self.sifted] * 3 + [self.fixed_element] * 2
+        lines += [self.sifted, self.window, self.records] * 3 + [self.fixed_element, self.partition] * 2
         make = self.pick(squares + lines)
         largest = LARGEST_SQUARE if make in squares else LONGEST_LINE
         nest = Nest(self.seed, largest, has_nan=False, body=make())
