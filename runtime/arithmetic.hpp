@@ -74,6 +74,20 @@ void complex_exp(std::complex<Real>* result, Real real, Real imaginary) {
 }
 
 template <class Real>
+Real real_of_exp(Real real, Real imaginary) {
+  std::complex<Real> result;
+  complex_exp(&result, real, imaginary);
+  return result.real();
+}
+
+template <class Real>
+Real imaginary_of_exp(Real real, Real imaginary) {
+  std::complex<Real> result;
+  complex_exp(&result, real, imaginary);
+  return result.imag();
+}
+
+template <class Real>
 void complex_power(std::complex<Real>* result, Real real, Real imaginary, Real exponent_real,
                    Real exponent_imaginary) {
   *result =

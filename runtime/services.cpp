@@ -67,6 +67,9 @@ const ServiceInfo& info(Service service) {
   // clang-format off
 #define FORTVEC_LIBM(name, function) \
   describe(#name "F32", ::function##f, true), describe_libm(#name "F64", ::function),
+#define FORTVEC_PART(name, function)                                                     \
+  describe(#name "F32", function<float>, true),  /* NOLINT(bugprone-macro-parentheses) */ \
+  describe(#name "F64", function<double>, true), /* NOLINT(bugprone-macro-parentheses) */
 #define FORTVEC_POWER(name, function) describe(#name, function, true),
 #define FORTVEC_COMPLEX(name, function)                                                   \
   describe(#name "F32", function<float>, false),  /* NOLINT(bugprone-macro-parentheses) */ \
@@ -76,6 +79,7 @@ const ServiceInfo& info(Service service) {
 #define FORTVEC_ENDING(name, function) describe_shielded<function>(#name, function, true),
   static const ServiceInfo kServices[] = {
       FORTVEC_LIBM_SERVICES(FORTVEC_LIBM)
+      FORTVEC_PART_SERVICES(FORTVEC_PART)
       FORTVEC_POWER_SERVICES(FORTVEC_POWER)
       FORTVEC_COMPLEX_SERVICES(FORTVEC_COMPLEX)
       FORTVEC_MEMORY_SERVICES(FORTVEC_MEMORY)

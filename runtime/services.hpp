@@ -23,6 +23,9 @@ namespace fortvec::runtime {
   X(Erf, erf) X(Erfc, erfc) X(Gamma, tgamma) X(LogGamma, lgamma)                                             \
   X(Hypot, hypot) X(Pow, pow) X(Fmod, fmod) X(Scale, scalb) X(NextAfter, nextafter) X(Round, round)
 
+// One part of a complex function, from the two of its argument. Each row makes two pure services.
+#define FORTVEC_PART_SERVICES(X) X(RealOfExp, real_of_exp) X(ImaginaryOfExp, imaginary_of_exp)
+
 // Pure powers with an integer exponent, named for the base and then the exponent.
 #define FORTVEC_POWER_SERVICES(X)                                                                            \
   X(PowF32I32, power_by_int32<float>)  X(PowF64I32, power_by_int32<double>)                                  \
@@ -79,6 +82,7 @@ enum class Service : uint8_t {
 #define FORTVEC_ONE(name, function) name,
 #define FORTVEC_TWO(name, function) name##F32, name##F64,
   FORTVEC_LIBM_SERVICES(FORTVEC_TWO)
+  FORTVEC_PART_SERVICES(FORTVEC_TWO)
   FORTVEC_POWER_SERVICES(FORTVEC_ONE)
   FORTVEC_COMPLEX_SERVICES(FORTVEC_TWO)
   FORTVEC_MEMORY_SERVICES(FORTVEC_ONE)

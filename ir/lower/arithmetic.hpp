@@ -67,6 +67,8 @@ Number complex_operation(Context& cx, const Expr& expr, std::span<const Number> 
 bool is_fast_quotient_by_root(const Context& cx, const Expr& expr);
 Value fast_quotient_by_root(Context& cx, const Expr& expr);
 
+// One that the math library has, such as EXP; otherwise kNoValue.
+Value real_function(Context& cx, TreeOp function, Value x, Value y = kNoValue);
 Value modulus_of(Context& cx, Value x, Value y);
 
 // Wraps an I32 to the range of a one- or two-byte integer.

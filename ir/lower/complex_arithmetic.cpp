@@ -68,10 +68,11 @@ Number power(Context& cx, Arithmetic& m, const Expr& expr, Number base, Number e
 }
 
 // The larger part comes from a sum and the smaller from a quotient, so that neither cancels.
-Number root(Builder& b, Arithmetic& m, Number x) {
+Number root(Context& cx, Arithmetic& m, Number x) {
+  Builder& b = cx.b;
   const Value zero = m.like(x.value, 0);
   const Value half = m.like(x.value, 0.5);
-  const Value modulus = m.math(Service::HypotF32, x.value, x.imaginary);
+  const Value modulus = modulus_of(cx, x.value, x.imaginary);
   const Value large = b.unary(Op::Sqrt, m.add(m.mul(half, modulus), m.mul(half, b.unary(Op::Abs, x.value))));
   const Value small = m.select(m.compare(Relation::Equal, large, zero), zero,
                                m.div(m.mul(half, b.unary(Op::Abs, x.imaginary)), large));
@@ -80,23 +81,25 @@ Number root(Builder& b, Arithmetic& m, Number x) {
           m.apply(Op::CopySign, m.select(is_left, large, small), x.imaginary)};
 }
 
-// For vectors under fast arithmetic, since no library has these functions of complex vectors.
-std::optional<Number> by_real_functions(Builder& b, Arithmetic& m, TreeOp op, Number x) {
-  const auto term = [&](Service of_real, Service of_imaginary) {
-    const Value first = m.math(of_real, x.value);
-    return m.mul(first, m.math(of_imaginary, x.imaginary));
+// No library has these functions of complex vectors. Only EXP can be had without fast arithmetic.
+std::optional<Number> by_real_functions(Context& cx, Arithmetic& m, TreeOp op, Number x) {
+  Builder& b = cx.b;
+  const auto term = [&](TreeOp of_real, TreeOp of_imaginary) {
+    const Value first = real_function(cx, of_real, x.value);
+    return m.mul(first, real_function(cx, of_imaginary, x.imaginary));
   };
+  if (op == TreeOp::Exp && !cx.options.fast_math) {
+    return Number{m.math(Service::RealOfExpF32, x.value, x.imaginary),
+                  m.math(Service::ImaginaryOfExpF32, x.value, x.imaginary)};
+  }
   switch (op) {
-    case TreeOp::Sqrt: return root(b, m, x);
-    case TreeOp::Exp:
-      return Number{term(Service::ExpF32, Service::CosF32), term(Service::ExpF32, Service::SinF32)};
-    case TreeOp::Sin:
-      return Number{term(Service::SinF32, Service::CoshF32), term(Service::CosF32, Service::SinhF32)};
+    case TreeOp::Sqrt: return root(cx, m, x);
+    case TreeOp::Exp: return Number{term(TreeOp::Exp, TreeOp::Cos), term(TreeOp::Exp, TreeOp::Sin)};
+    case TreeOp::Sin: return Number{term(TreeOp::Sin, TreeOp::Cosh), term(TreeOp::Cos, TreeOp::Sinh)};
     case TreeOp::Cos:
-      return Number{term(Service::CosF32, Service::CoshF32),
-                    b.unary(Op::Neg, term(Service::SinF32, Service::SinhF32))};
+      return Number{term(TreeOp::Cos, TreeOp::Cosh), b.unary(Op::Neg, term(TreeOp::Sin, TreeOp::Sinh))};
     case TreeOp::Log:
-      return Number{m.math(Service::LogF32, m.math(Service::HypotF32, x.value, x.imaginary)),
+      return Number{real_function(cx, TreeOp::Log, modulus_of(cx, x.value, x.imaginary)),
                     m.math(Service::Atan2F32, x.imaginary, x.value)};
     default: return {};
   }
@@ -153,7 +156,7 @@ Number complex_operation(Context& cx, const Expr& expr, std::span<const Number> 
     default: break;
   }
   if (b.type_of(x.value).is_vector() || b.type_of(x.imaginary).is_vector()) {
-    if (const std::optional<Number> result = by_real_functions(b, m, expr.op, x)) return *result;
+    if (const std::optional<Number> result = by_real_functions(cx, m, expr.op, x)) return *result;
   }
   for (const auto& [op, service] : kComplexFunctions) {
     if (op == expr.op) return call_library(cx, service, expr.type, x, {});

@@ -146,6 +146,22 @@ Value modulus_of(Context& cx, Value x, Value y) {
   return inline_hypot(cx.b, widen(cx.b, x, cx.copy->lanes), widen(cx.b, y, cx.copy->lanes));
 }
 
+Value real_function(Context& cx, TreeOp function, Value x, Value y) {
+  Arithmetic m(cx.b);
+  if (takes_inline_math(cx, x)) {
+    const Target& target = cx.options.target;
+    const auto argument = [&] { return target.mask_registers ? x : harmless_where_inactive(cx, m, x); };
+    if (function == TreeOp::Exp) return inline_exp(cx.b, argument(), target);
+    if (function == TreeOp::Log) return inline_log(cx.b, argument(), target);
+    if (function == TreeOp::Sin) return inline_sin(cx.b, harmless_where_inactive(cx, m, x));
+    if (function == TreeOp::Cos) return inline_cos(cx.b, harmless_where_inactive(cx, m, x));
+  }
+  for (const auto& [op, service] : kLibraryFunctions) {
+    if (op == function) return m.math(service, harmless_where_inactive(cx, m, x), y);
+  }
+  return kNoValue;
+}
+
 Value real_operation(Context& cx, const Expr& expr, std::span<const Number> operands) {
   Builder& b = cx.b;
   Arithmetic m(b);
@@ -179,17 +195,7 @@ Value real_operation(Context& cx, const Expr& expr, std::span<const Number> oper
     case TreeOp::IsNan: return m.compare(Relation::NotEqual, x, x);
     default: break;
   }
-  if (takes_inline_math(cx, x)) {
-    const Target& target = cx.options.target;
-    const auto argument = [&] { return target.mask_registers ? x : harmless_where_inactive(cx, m, x); };
-    if (expr.op == TreeOp::Exp) return inline_exp(b, argument(), target);
-    if (expr.op == TreeOp::Log) return inline_log(b, argument(), target);
-    if (expr.op == TreeOp::Sin) return inline_sin(b, harmless_where_inactive(cx, m, x));
-    if (expr.op == TreeOp::Cos) return inline_cos(b, harmless_where_inactive(cx, m, x));
-  }
-  for (const auto& [op, service] : kLibraryFunctions) {
-    if (op == expr.op) return m.math(service, harmless_where_inactive(cx, m, x), y);
-  }
+  if (const Value result = real_function(cx, expr.op, x, y); result != kNoValue) return result;
   refuse(cx, expr);
 }
 

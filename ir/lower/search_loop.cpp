@@ -69,15 +69,18 @@ class SearchLoop {
   }
 
  private:
+  bool descends() const { return loop_.vector->shape.descending; }
+
   Value index_at(int ahead) {
     return b_.add(bounds_.first, b_.mul(b_.add(b_.read(done_), b_.i64(ahead)), bounds_.step));
   }
 
-  Copy* new_copy(int ahead, int lanes) {
-    Copy& copy =
-        storage_.emplace_back(Copy{.index = loop_.index, .index_value = index_at(ahead), .lanes = lanes});
+  Copy* new_copy(int ahead, int lanes, bool descending = false) {
+    const Value index = index_at(descending ? ahead + lanes - 1 : ahead);
+    Copy& copy = storage_.emplace_back(Copy{.index = loop_.index, .index_value = index, .lanes = lanes});
     if (lanes > 1) {
-      copy.index_step = bounds_.step;
+      copy.descending = descending;
+      copy.index_step = descending ? b_.unary(Op::Neg, bounds_.step) : bounds_.step;
       copy.varying = &varying_;
     }
     copy.iteration = b_.read(done_);
@@ -107,11 +110,11 @@ class SearchLoop {
   void strip(int parts, int lanes, Value count, BlockId finished) {
     if (count != kNoValue && cx_.options.target.vector_length > 0) b_.emit(Op::SetLength, kVoid, {count});
     Copies copies;
-    for (int part = 0; part < parts; ++part) copies.push_back(new_copy(part * lanes, lanes));
+    for (int part = 0; part < parts; ++part) copies.push_back(new_copy(part * lanes, lanes, descends()));
     Copy& first = *copies.front();
     first.count = count;
     if (count != kNoValue && cx_.options.target.vector_length == 0)
-      first.mask = short_strip_mask(b_, count, lanes, false);
+      first.mask = short_strip_mask(b_, count, lanes, descends());
     lower_lockstep(cx_, setup_, copies);
 
     Copy* const outer = cx_.copy;
@@ -136,10 +139,11 @@ class SearchLoop {
     Value bits = b_.i64(0);
     for (size_t part = 0; part < finds.size(); ++part) {
       const Value part_bits = b_.emit(Op::MaskBits, kI64, {finds[part]});
-      bits =
-          b_.binary(Op::Or, bits, b_.binary(Op::Shl, part_bits, b_.i64(static_cast<int64_t>(part) * lanes_)));
+      const int64_t before = static_cast<int64_t>(part) * lanes_;
+      bits = b_.binary(Op::Or, bits,
+                       b_.binary(Op::Shl, part_bits, b_.i64(descends() ? 64 - lanes_ - before : before)));
     }
-    return b_.unary(Op::TrailingZeros, bits);
+    return b_.unary(descends() ? Op::LeadingZeros : Op::TrailingZeros, bits);
   }
 
   Context& cx_;

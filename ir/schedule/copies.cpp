@@ -146,6 +146,26 @@ bool updates_light_columns(const Do& outer, const ir::LowerOptions& options) {
          accumulators_of(*inner) == 0 && is_bound_by_stores(*inner, options);
 }
 
+// Whether most of its elements then need no reversal, and nothing depends on the order of its lanes.
+bool is_better_descending(const Do& loop, const ir::Target& target) {
+  const std::vector<LaneScalar>& scalars = loop.vector->scalars;
+  const Symbols varying = varying_scalars(loop);
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  int backward_less_forward = 0;
+  bool order_matters = std::any_of(scalars.begin(), scalars.end(), [](const LaneScalar& scalar) {
+    return scalar.role != ScalarRole::Reduction && (scalar.role != ScalarRole::Private || scalar.live_after);
+  });
+  for (const ElementUse& use : uses) {
+    const Stride stride = stride_of(*use.element, loop, varying);
+    backward_less_forward += stride.is(Kind::Backward) ? 1 : stride.is(Kind::Forward) ? -1 : 0;
+    order_matters |= (use.element->type.is(Category::Complex) && stride.is(Kind::Forward)) ||
+                     use.element->type.kind < 4 ||
+                     (use.is_store && !stride.is(Kind::Backward) && !stride.is(Kind::Forward)) ||
+                     moves_by_halves(*use.element, loop, varying, target);
+  }
+  return backward_less_forward > 0 && !order_matters;
+}
+
 int power_of_two_below(double limit) { return limit < 2 ? 1 : 1 << static_cast<int>(std::log2(limit)); }
 
 class CopyChooser {
@@ -289,25 +309,13 @@ class CopyChooser {
     shape.alternates_roots = waits_for_roots(loop, options_);
     const int wanted = std::max(registers_in_flight(loop, jammed), shape.alternates_roots ? 2 : 1);
     shape.copies = std::min(wanted, power_of_two_below(longest / shape.lanes));
-    if (options_.target.vector_length > 0 || plan.search || has_recurrence(loop)) return;
+    if (options_.target.vector_length > 0 || has_recurrence(loop)) return;
+    shape.descending = is_better_descending(loop, options_.target);
+    if (plan.search) return;
 
     shape.in_turn = !jammed && is_bound_by_stores(loop, options_);
     const Symbols varying = varying_scalars(loop);
     const std::vector<ElementUse> uses = element_uses(loop.body);
-    int backward_less_forward = 0;
-    bool order_matters = std::any_of(plan.scalars.begin(), plan.scalars.end(), [](const LaneScalar& scalar) {
-      return scalar.role != ScalarRole::Reduction &&
-             (scalar.role != ScalarRole::Private || scalar.live_after);
-    });
-    for (const ElementUse& use : uses) {
-      const Stride stride = stride_of(*use.element, loop, varying);
-      backward_less_forward += stride.is(Kind::Backward) ? 1 : stride.is(Kind::Forward) ? -1 : 0;
-      order_matters |= (use.element->type.is(Category::Complex) && stride.is(Kind::Forward)) ||
-                       use.element->type.kind < 4 ||
-                       (use.is_store && !stride.is(Kind::Backward) && !stride.is(Kind::Forward)) ||
-                       moves_by_halves(*use.element, loop, varying, options_.target);
-    }
-    shape.descending = backward_less_forward > 0 && !order_matters;
 
     // Other arrays of the program often lie the same way across cache lines, so one aligns the rest too.
     if (options_.target.vector_bytes < kNarrowestWorthAligning || has_loop(loop.body) || jammed ||

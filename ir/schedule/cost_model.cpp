@@ -196,10 +196,10 @@ class Pricer {
       if ((node->op == Op::Mod || node->op == Op::Modulo) && options_.target.fused_multiply_add)
         return cost + 1.5 * prices_.division.at(lanes_);
       const bool is_exact = options_.target.fused_multiply_add && has_exact_vector_form(*node);
-      return cost + (options_.fast_math ? prices_.fast_library_call
-                     : is_exact         ? prices_.exact_vector_call
-                                        : prices_.library_call)
-                        .at(lanes_);
+      const Price& price = options_.fast_math ? prices_.fast_library_call
+                           : is_exact         ? prices_.exact_vector_call
+                                              : prices_.library_call;
+      return cost + price.at(lanes_);
     }
     const bool is_complex = node->type.is(Category::Complex);
     if (is_division(*node)) {

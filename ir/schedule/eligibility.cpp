@@ -42,7 +42,7 @@ bool has_narrow_form(const Expr& node, const Do& loop, const Symbols& varying, c
          (node.op >= Op::Not && node.op <= Op::Max) || (node.op >= Op::BitAnd && node.op <= Op::BitNot);
 }
 
-bool has_vector_form(const Expr& node, bool fast_math) {
+bool has_vector_form(const Expr& node, const ir::Target& target, bool fast_math) {
   const bool is_complex = node.type.is(Category::Complex);
   switch (node.op) {
     case Op::Call:
@@ -55,8 +55,8 @@ bool has_vector_form(const Expr& node, bool fast_math) {
              (node.operands[0]->type.is(Category::Real) || node.operands[0]->type.is(Category::Integer));
     case Op::Power:
       return !is_complex || (node.operands[1]->op == Op::Constant && node.operands[1]->integer == 2);
+    case Op::Exp: return !is_complex || fast_math || target.fused_multiply_add;
     case Op::Sqrt:
-    case Op::Exp:
     case Op::Log:
     case Op::Sin:
     case Op::Cos: return !is_complex || fast_math;
@@ -145,7 +145,7 @@ std::string_view obstacle_to_lanes(const Do& loop, const ir::Target& target, boo
   differing.insert(differing.end(), varying.begin(), varying.end());
   bool all_have_vector_form = has_shared_inner_bounds(loop, differing);
   for_each_lane_node(loop.body, [&](const ExprRef& node) {
-    if (!all_have_vector_form || (node->type.kind >= 4 && has_vector_form(*node, fast_math))) return;
+    if (!all_have_vector_form || (node->type.kind >= 4 && has_vector_form(*node, target, fast_math))) return;
     all_have_vector_form = !mentions_any(node, differing) ||
                            (node->type.kind < 4 && has_narrow_form(*node, loop, varying, target));
   });

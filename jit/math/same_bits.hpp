@@ -45,6 +45,10 @@ class SameBits {
       case runtime::Service::PowF32: return reinterpret_cast<const void*>(pow_single);
       case runtime::Service::SinF32: return reinterpret_cast<const void*>(sin_single);
       case runtime::Service::CosF32: return reinterpret_cast<const void*>(cos_single);
+      case runtime::Service::RealOfExpF32: return reinterpret_cast<const void*>(part_of_exp_single<1>);
+      case runtime::Service::RealOfExpF64: return reinterpret_cast<const void*>(part_of_exp<1>);
+      case runtime::Service::ImaginaryOfExpF32: return reinterpret_cast<const void*>(part_of_exp_single<0>);
+      case runtime::Service::ImaginaryOfExpF64: return reinterpret_cast<const void*>(part_of_exp<0>);
       default: return nullptr;
     }
   }
@@ -130,6 +134,24 @@ class SameBits {
     return settle(round_sine(x, 1), x, x, [](double a, double) { return __builtin_cos(a); });
   }
 
+  // The library rounds an exponential and a sine, and multiplies them.
+  template <int kQuarterTurns>
+  __attribute__((flatten)) static Reals part_of_exp(Reals x, Reals y) {
+    const Rounded size = equal(x, 0.) == kAll<Reals> ? Rounded<Reals>{1 - Reals{}, kAll<Reals>}
+                                                     : exp_of_sum({x, -Reals{}}, kExpDoubt);
+    const Rounded turn = round_sine(y, kQuarterTurns);
+    const Reals factor = kQuarterTurns == 0 ? (y == 0 ? y : turn.value) : turn.value;
+    return settle({size.value * factor, size.sure & turn.sure}, x, y, [](double a, double b) {
+      return scalar_part<double>(kQuarterTurns == 0 ? runtime::Service::ImaginaryOfExpF64
+                                                    : runtime::Service::RealOfExpF64)(a, b);
+    });
+  }
+
+  template <class Real>
+  static auto scalar_part(runtime::Service service) {
+    return reinterpret_cast<Real (*)(Real, Real)>(const_cast<void*>(runtime::info(service).address));
+  }
+
   __attribute__((flatten)) static Reals atan(Reals x) {
     return settle(angle_of<Reals>({x, Reals{}}, {1 - Reals{}, Reals{}}, kAngleDoubt), x, x,
                   [](double a, double) { return __builtin_atan(a); });
@@ -197,6 +219,21 @@ class SameBits {
     return unsure == 0
                ? result
                : ask_library(unsure, result, x, x, [](float a, float) { return __builtin_log10f(a); });
+  }
+
+  template <int kQuarterTurns>
+  __attribute__((flatten)) static Floats part_of_exp_single(Floats x, Floats y) {
+    const auto kernel = [](Reals a, Reals b) {
+      const Rounded size = Singles<Reals>::exp(a);
+      const Rounded turn = Singles<Reals>::template sine<kQuarterTurns>(b);
+      const Floats both = Machine<Reals>::join(size.value, turn.value);
+      return Rounded<Reals>{Machine<Reals>::lower_half(both) * Machine<Reals>::upper_half(both),
+                            size.sure & turn.sure};
+    };
+    return by_halves(x, y, kernel, [](float a, float b) {
+      return scalar_part<float>(kQuarterTurns == 0 ? runtime::Service::ImaginaryOfExpF32
+                                                   : runtime::Service::RealOfExpF32)(a, b);
+    });
   }
 
   __attribute__((flatten)) static Floats hypot_single(Floats x, Floats y) {

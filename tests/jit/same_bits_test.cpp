@@ -139,6 +139,12 @@ TEST_P(SameBits, Angles) {
     check(service, {{-1, 1}, {0.95, 1}, {-1, -1 + 1e-9}, {1 - 1e-14, 1}, {-8, 0, true}, {-500, 0, true}});
 }
 
+TEST_P(SameBits, PartsOfComplexExp) {
+  for (const Service service : {Service::RealOfExpF32, Service::ImaginaryOfExpF32})
+    check(service, {{}, {-2, 2}, {-750, 88}},
+          {{}, {-0.3, 0.3}, {-3.2, 3.2}, {-1.1e6, 1.1e6}, {-1074, 0, true}});
+}
+
 INSTANTIATE_TEST_SUITE_P(, SameBits, testing::Values(Isa::Avx2, Isa::Avx512), isa_name);
 
 }  // namespace
