@@ -78,6 +78,7 @@ class Regrouper {
     if (op == Op::Div) use_reciprocal(value);
     if (op == Op::Sub && editor_.target.fused_multiply_add) truncate_in_place(value);
     if (carried_(value) && (is_sum(op) || function_[value].op == Op::Mul)) shorten_chain(value);
+    if (!carried_(value) && is_sum(op) && editor_.target.fused_multiply_add) start_from_plain_term(value);
   }
 
  private:
@@ -146,6 +147,35 @@ class Regrouper {
                            : editor_.binary(outer, Op::Sub, p_negated ? q : p, p_negated ? p : q);
     function_[outer].op = chain_negated || rest_negated ? Op::Sub : plus;
     function_[outer].operands = chain_negated ? Operands{rest, chain} : Operands{chain, rest};
+  }
+
+  // (a * b + c * d) + e becomes (a * b + e) + c * d, so that both products fuse, as in a complex Y + A * X.
+  void start_from_plain_term(Value outer) {
+    const BlockId block = function_[outer].block;
+    const auto is_only_for_this = [&](Value value) {
+      return value < uses_.size() && uses_[value] == 1 && function_[value].block == block;
+    };
+    const auto is_product = [&](Value value) {
+      return function_[value].op == Op::Mul && is_only_for_this(value);
+    };
+    if (!function_[outer].type.is_vector()) return;
+    for (const size_t side : {0, 1}) {
+      const Value inner = function_[outer].operands[side];
+      const Instruction& term = function_[function_[outer].operands[1 - side]];
+      const bool is_early =
+          term.block != block || term.op == Op::Load || term.op == Op::Splat || term.op == Op::Shuffle;
+      const Op inner_op = function_[inner].op;
+      if (!is_early || !is_sum(inner_op) || !is_only_for_this(inner) ||
+          !std::ranges::all_of(function_[inner].operands, is_product))
+        continue;
+      Operands first = function_[outer].operands;
+      first[side] = function_[inner].operands[0];
+      const bool is_subtracted = function_[outer].op == Op::Sub && side == 1;
+      const Value start = editor_.binary(outer, function_[outer].op, first[0], first[1]);
+      function_[outer].op = is_subtracted == (inner_op == Op::Sub) ? Op::Add : Op::Sub;
+      function_[outer].operands = {start, function_[inner].operands[1]};
+      return;
+    }
   }
 
   Editor& editor_;
