@@ -66,7 +66,7 @@ class QuietWays {
       inside.emplace_back(arm);
       return follow(std::move(inside));
     };
-    const Way yes = through(branch.then_block);
+    Way yes = through(branch.then_block);
     const Way no = through(branch.else_block);
     if (same(yes.acts, no.acts)) return yes;
     const ExprRef& test = branch.condition;

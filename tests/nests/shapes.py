@@ -177,7 +177,8 @@ class Shapes:
         other = [simple("KT = KT + 1"),
                  simple(self.pick(["IA(KT) = I", "C(I) = IA(KT)", f"{x}(KT) = 1", f"C(KT) = {x}(I)"]))]
         between = self.pick([["ELSE"], [f"ELSE IF ({self.test()}) THEN"], ["END IF", "IF (LA(I)) THEN"], []])
-        return [self.loop("I", "1", "N", [Statement([f"IF ({self.test()}) THEN", one, *between, other, "END IF"])])]
+        branch = Statement([f"IF ({self.test()}) THEN", one, *between, other, "END IF"])
+        return [self.loop("I", "1", "N", [branch])]
 
     def generate(self) -> Nest:
         squares = [self.triangle] * 5 + [self.rows, self.off_diagonal, self.column_update] * 2
