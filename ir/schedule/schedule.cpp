@@ -27,13 +27,20 @@ void for_each_vector_loop(Block& block, const std::function<void(Stmt&, Do&)>& v
   });
 }
 
+// Such a scalar needs no lanes, and may be too wide for as many as the loop has.
+bool stays_in_one_recurrence(const Do& loop, const Symbol* scalar) {
+  const auto uses_it = [&](const Stmt& stmt) { return mentions({&stmt, 1}, scalar); };
+  return std::ranges::count_if(loop.body, uses_it) == 1 &&
+         std::ranges::find_if(loop.body, uses_it)->is<Recurrence>();
+}
+
 void adopt_temporaries(Scheduling& scheduling) {
   if (scheduling.temporaries.empty()) return;
   for_each_vector_loop(scheduling.nest, [&](Stmt&, Do& loop) {
     std::vector<LaneScalar>& scalars = loop.vector->scalars;
     for (const Symbol* symbol : assigned_scalars(loop.body)) {
       const auto lists_it = [&](const LaneScalar& scalar) { return scalar.symbol == symbol; };
-      if (contains(scheduling.temporaries, symbol) &&
+      if (contains(scheduling.temporaries, symbol) && !stays_in_one_recurrence(loop, symbol) &&
           std::none_of(scalars.begin(), scalars.end(), lists_it)) {
         scalars.push_back({.symbol = symbol, .live_after = false});
       }
