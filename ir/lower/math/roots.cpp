@@ -34,7 +34,9 @@ Value exact_root_by_estimate(Builder& b, Value x) {
   const Value larger = f.mul_add(twice_correction, f.real(0.5 + 0x1p-31), root);
   const Value smaller = f.mul_add(twice_correction, f.real(0.5 - 0x1p-31), root);
   const Value agree = b.compare(Relation::Equal, larger, smaller);
-  const Value is_sure = b.binary(Op::And, agree, b.compare(Relation::Less, x, f.real(0x1p126)));
+  // Both are zero if x is too large for a REAL, and infinite if it is negative and too small for one.
+  const Value is_sure =
+      b.binary(Op::And, agree, b.compare(Relation::Less, b.add(x, larger), f.real(0x1p126)));
   return f.unless_unusual(larger, is_sure, [&] { return b.unary(Op::Sqrt, x); });
 }
 

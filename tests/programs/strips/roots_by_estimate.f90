@@ -1,6 +1,6 @@
 ! Square roots that are found by multiplication have the divider's bits: also next to halfway between two
-! numbers, outside the range of a REAL, and for zero, infinity and NaN.
-! simd: 36
+! numbers, outside the range of a REAL, and for zero, infinity, NaN and negative numbers.
+! simd: 37
 program roots_by_estimate
   implicit none
   integer, parameter :: n = 4096
@@ -19,6 +19,7 @@ program roots_by_estimate
     end do
     x(101:133:8) = (/ zero, -zero, 1/zero, zero/zero, -1d0 /)
     x(201:233:8) = x(101:133:8)
+    x(301:441:20) = -(/ 1d-37, 1d-39, 1d-39, 1d-50, 1d-50, 1d-310, 1d-310, 1d300 /)
     call roots(n, x, root)
     total = 0
     do i = 1, n
