@@ -63,6 +63,9 @@ bool is_faster_as_written(const Scheduling& scheduling, const Block& original) {
   const std::vector<const Do*> made = innermost_loops(scheduling.nest, &Stmt::is<Do>);
   const auto is_wholly_vector = [](const Do* loop) { return has_lanes(*loop) && !has_recurrence(*loop); };
   if (std::ranges::none_of(made, is_wholly_vector) && test_for_finds(*written.front(), options)) return true;
+  // What follows a search runs the iteration that it found a second time.
+  const auto is_search = [](const Do* loop) { return loop->vector && loop->vector->search; };
+  if (!has_lanes(scheduling.nest) && std::ranges::any_of(made, is_search)) return true;
   const IterationCost own = scalar_iteration_cost(*written.front(), options);
   const double inner = cost_of_loops(written.front()->body, options);
   const double cost = own.cycles() + inner;

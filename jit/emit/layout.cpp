@@ -82,6 +82,29 @@ bool copy_short_targets(std::vector<Block>& blocks, const std::vector<BlockId>& 
   return copied;
 }
 
+// Where the first test of a loop may skip to its end, a copy of that end goes before the test. An iteration
+// with nothing to do then takes one jump, not two.
+bool shorten_idle_iterations(Function& function, const std::vector<BlockId>& order) {
+  std::vector<Block>& blocks = function.blocks;
+  bool copied = false;
+  for (size_t index = 1; index + 1 < order.size(); ++index) {
+    const BlockId header = order[index];
+    const std::vector<BlockId> ways = blocks[header].successors;
+    if (!function.is_header(header) || blocks[header].cold || ways.size() != 2) continue;
+    const size_t skip = ways[0] == order[index + 1] ? 1 : 0;
+    Block end = blocks[ways[skip]];
+    if (ways[1 - skip] != order[index + 1] || ways[skip] == header || end.loop != blocks[header].loop ||
+        end.cold || end.code.size() > kLongestCopy || end.code.back().mnemonic != Mnemonic::branch ||
+        std::ranges::count(end.successors, header) == 0)
+      continue;
+    end.rank = blocks[header].rank - 1;
+    blocks[header].successors[skip] = blocks.size();
+    blocks.push_back(std::move(end));
+    copied = true;
+  }
+  return copied;
+}
+
 std::vector<Jump> jumps_for_branch(const Function& function, const Block& block, BlockId next) {
   Condition condition = block.code.back().condition;
   BlockId taken = block.successors[0];
@@ -114,6 +137,7 @@ std::vector<PlacedBlock> lay_out_blocks(Function& function) {
   move_new_extrema_aside(function);
   std::vector<BlockId> order = reachable_in_order(function.blocks);
   if (copy_short_targets(function.blocks, order)) order = reachable_in_order(function.blocks);
+  if (shorten_idle_iterations(function, order)) order = reachable_in_order(function.blocks);
   std::vector<PlacedBlock> placed;
   placed.reserve(order.size());
   for (size_t index = 0; index < order.size(); ++index) {
