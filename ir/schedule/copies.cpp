@@ -100,6 +100,13 @@ bool is_stencil(const Do& loop) {
   return false;
 }
 
+// Whether it has one store, to an array that it does not read.
+bool makes_one_array(const Do& loop) {
+  const std::vector<ElementUse> uses = element_uses(loop.body);
+  return std::ranges::count_if(
+             uses, [&](const ElementUse& use) { return assigns(loop.body, use.element->symbol); }) == 1;
+}
+
 // A load waits for a recent store whose address has the same low twelve bits. A long burst of loads, and then
 // of stores, meets fewer of them.
 bool fills_one_array(const Do& loop) {
@@ -295,8 +302,9 @@ class CopyChooser {
       return power_of_two_below(std::min(room, 4.0));
     if (!wants_more && !jammed && target.mask_registers && cost <= kLightStrip && fills_one_array(loop))
       return kLongestBurst;
-    const bool takes_four =
-        wants_more || (!jammed && target.vector_bytes == 32 && !chooses_among_stores(loop));
+    const bool takes_four = wants_more || (!jammed && (target.vector_bytes == 32
+                                                           ? !chooses_among_stores(loop)
+                                                           : target.mask_registers && makes_one_array(loop)));
     return power_of_two_below(std::min({room, takes_four ? 4.0 : 2.0, kCyclesWorthUnrolling / cost}));
   }
 
