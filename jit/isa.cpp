@@ -11,6 +11,7 @@ namespace {
 using Xbyak::util::Cpu;
 
 constexpr std::string_view kIsaNames[] = {"sse2", "avx2", "avx512"};
+constexpr int kZen5Family = 0x1a;
 
 // Asked once, because CPUID traps in a virtual machine. Xbyak reports the AVX features only where the
 // operating system saves their registers.
@@ -60,7 +61,8 @@ ir::Target target_for(Isa isa) {
   target.vector_registers = avx512 ? 32 : 16;
   target.mask_registers = avx512;
   target.masked_memory = avx;
-  target.slow_masked_stores = !avx || (!avx512 && host().has(Cpu::tAMD));
+  target.slow_masked_stores =
+      !avx || (!avx512 && host().has(Cpu::tAMD) && host().displayFamily < kZen5Family);
   target.narrow_memory = avx512;
   target.compress = avx;
   target.shuffles = true;

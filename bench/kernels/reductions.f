@@ -9,7 +9,7 @@ C>    n D D d=0
    10 CONTINUE
       END
 
-C>    n S s=0 s=0
+C>    n S s=0 s=0 upto=8000000
       SUBROUTINE MOMENT(N, X, AVE, VAR)
       REAL X(N)
       S1 = 0
