@@ -267,7 +267,7 @@ class SameBits {
       Vector x{};
       for (int lane = 0; lane < kAtOnce; ++lane)
         x[lane] = static_cast<Real>(0.4 + 1.9 * (first + lane) / kProbes);
-      const Vector y = x * x * x;
+      [[maybe_unused]] const Vector y = x * x * x;
       const Vector result = ours(x, More{y}...);
       for (int lane = 0; lane < kAtOnce; ++lane) {
         if (result[lane] != library(x[lane], More{y}[lane]...)) return nullptr;
