@@ -1,6 +1,5 @@
 #include "ir/schedule/cache_blocks.hpp"
 
-#include "analysis/dependence/stores.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
@@ -9,11 +8,6 @@ namespace {
 
 // The part of the cache that a block may fill.
 constexpr int kCacheShare = 3;
-
-bool has_plain_bounds(const Do& loop, const Stmt& nest) {
-  return integer_value(loop.step) == 1 && analysis::dependence::cannot_fault(loop.first) &&
-         analysis::dependence::cannot_fault(loop.last) && has_invariant_bounds(loop, {nest});
-}
 
 // What comes before the loop across lanes is run again for each block, so it may only set scalars, and only
 // from arrays that the nest leaves alone.

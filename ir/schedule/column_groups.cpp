@@ -1,6 +1,5 @@
 #include "ir/schedule/column_groups.hpp"
 
-#include "analysis/dependence/stores.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 #include "ir/schedule/strides.hpp"
@@ -28,9 +27,7 @@ Do* loop_between_held_elements(const Scheduling& scheduling, Do& rows) {
 }
 
 bool is_counted_by_one(const Do& loop, const Stmt& nest) {
-  return integer_value(loop.step) == 1 && loop.index->type == kInteger &&
-         analysis::dependence::cannot_fault(loop.first) && analysis::dependence::cannot_fault(loop.last) &&
-         has_invariant_bounds(loop, {nest});
+  return loop.index->type == kInteger && has_plain_bounds(loop, nest);
 }
 
 // Of the matrices that the nest goes through, for each row and column.

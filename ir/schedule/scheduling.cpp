@@ -1,5 +1,6 @@
 #include "ir/schedule/scheduling.hpp"
 
+#include "analysis/dependence/stores.hpp"
 #include "frontend/build.hpp"
 #include "frontend/walk.hpp"
 
@@ -78,6 +79,11 @@ bool has_invariant_bounds(const Do& loop, const Block& block) {
     return node.symbol == loop.index || assigns(block, node.symbol) || node.symbol->storage->shared;
   };
   return !any_node(loop.first, changes) && !any_node(loop.last, changes) && !any_node(loop.step, changes);
+}
+
+bool has_plain_bounds(const Do& loop, const Stmt& nest) {
+  return integer_value(loop.step) == 1 && analysis::dependence::cannot_fault(loop.first) &&
+         analysis::dependence::cannot_fault(loop.last) && has_invariant_bounds(loop, {nest});
 }
 
 Stmt with_body(const Stmt& loop, Block body) {

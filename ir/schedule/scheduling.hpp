@@ -25,6 +25,8 @@ struct Scheduling {
 
 // Whether the loop's bounds keep their values throughout `block`.
 bool has_invariant_bounds(const Do& loop, const Block& block);
+// Whether it also steps by one, between bounds that may be found before the nest.
+bool has_plain_bounds(const Do& loop, const Stmt& nest);
 // A copy of the loop with another body, its plan keeping only the scalars that this body assigns.
 Stmt with_body(const Stmt& loop, Block body);
 ExprRef replaced(const ExprRef& expr, const ExprRef& element, const ExprRef& replacement);
